@@ -88,6 +88,11 @@ public final class Certifier {
     return lowest;
   }
 
+  /** How many of a shard's reports wait on the heap for the shards that are behind it. */
+  public int waiting(int shard) {
+    return shards.get(shard).queued.size();
+  }
+
   public Summary summary() {
     return tally.toSummary();
   }

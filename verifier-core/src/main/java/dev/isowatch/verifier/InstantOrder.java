@@ -7,7 +7,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +23,11 @@ import org.jspecify.annotations.Nullable;
  * constraint, so a new one need only search the instants whose time it does not leave alone.
  */
 final class InstantOrder {
-  private static final int MOST_UNKNOWN_COMMITS = 16_384;
+  /**
+   * No horizon passes a commit of unknown outcome, so it goes after this many constraints without
+   * it.
+   */
+  private static final int UNKNOWN_COMMIT_PATIENCE = 4096;
 
   private final Map<Instant.Key, Point> points = new LinkedHashMap<>();
   private long added;
@@ -34,6 +37,7 @@ final class InstantOrder {
     final long latest;
     final List<Arc> out = new ArrayList<>(2);
     long earliest;
+    long lastNamed;
 
     /** The constraints that raised {@link #earliest}, the last first. */
     @Nullable Trail why;
@@ -97,7 +101,9 @@ final class InstantOrder {
   }
 
   private Point point(Instant instant) {
-    return points.computeIfAbsent(instant.key(), unused -> new Point(instant));
+    Point point = points.computeIfAbsent(instant.key(), unused -> new Point(instant));
+    point.lastNamed = added;
+    return point;
   }
 
   private static List<Constraint> path(Trail last, @Nullable Trail beforeFirst) {
@@ -118,15 +124,13 @@ final class InstantOrder {
     if (!isDueForCollection()) {
       return;
     }
-    long excess =
-        points.values().stream().filter(point -> point.latest == Long.MAX_VALUE).count()
-            - MOST_UNKNOWN_COMMITS;
-    for (Iterator<Point> oldest = points.values().iterator(); oldest.hasNext(); ) {
-      Point point = oldest.next();
-      if (point.latest < horizon || (point.latest == Long.MAX_VALUE && excess-- > 0)) {
-        oldest.remove();
-      }
-    }
+    points
+        .values()
+        .removeIf(
+            point ->
+                point.latest < horizon
+                    || (point.latest == Long.MAX_VALUE
+                        && point.lastNamed + UNKNOWN_COMMIT_PATIENCE < added));
     collectAt = 2 * points.size();
   }
 

@@ -8,7 +8,8 @@ import java.util.List;
  * The bounds on the engine's memory. Findings do not depend on them until one is reached, and what
  * is then given up shows in the {@link Summary}.
  *
- * @param cachedRows rows that a shard keeps on the heap; the others go to its {@link RowStore}
+ * @param cachedRows rows that a shard keeps on the heap, where a wide one, or one of many versions,
+ *     counts as several; the others go to its {@link RowStore}
  * @param recentVersions versions that a shard keeps for the sake of old transactions still open
  * @param graphOperations operations of finished transactions that the certifier keeps; a large one
  *     counts as several
@@ -39,15 +40,28 @@ public record Limits(int cachedRows, int recentVersions, int graphOperations) {
     return (int) (1 + (bytes(op.reads()) + bytes(op.writes())) / OPERATION_BYTES);
   }
 
+  long cacheBytes() {
+    return (long) cachedRows * ROW_BYTES;
+  }
+
+  /** About what a row takes, with the operations that its versions keep as evidence. */
+  static long bytes(RowState row) {
+    return (long) (row.size() + row.discarded.size()) * (VERSION_BYTES + row.widestBytes);
+  }
+
+  static int bytes(Row row) {
+    int bytes = TEXT_BYTES;
+    for (int column = 0; column < row.columns().size(); column++) {
+      String value = row.value(column);
+      bytes += value == null ? 0 : TEXT_BYTES + value.length();
+    }
+    return bytes;
+  }
+
   private static long bytes(List<Row> rows) {
     long bytes = 0;
     for (int i = 0; i < rows.size(); i++) {
-      Row row = rows.get(i);
-      bytes += TEXT_BYTES;
-      for (int column = 0; column < row.columns().size(); column++) {
-        String value = row.value(column);
-        bytes += value == null ? 0 : TEXT_BYTES + value.length();
-      }
+      bytes += bytes(rows.get(i));
     }
     return bytes;
   }

@@ -33,15 +33,16 @@ final class RowCache {
   boolean spilled;
 
   private final RowStore store;
-  private final int capacity;
+  private final long capacityBytes;
   private final Outbox outbox;
   private final Map<String, Table> tables = new LinkedHashMap<>();
   private final ArrayDeque<RowState> clock = new ArrayDeque<>();
+  private long cachedBytes;
   private @Nullable Table lastTable;
 
-  RowCache(RowStore store, int capacity, Outbox outbox) {
+  RowCache(RowStore store, long capacityBytes, Outbox outbox) {
     this.store = store;
-    this.capacity = capacity;
+    this.capacityBytes = capacityBytes;
     this.outbox = outbox;
   }
 
@@ -62,7 +63,16 @@ final class RowCache {
   }
 
   RowState row(Row row) {
-    return row(table(row.table()), row.key());
+    RowState state = row(table(row.table()), row.key());
+    state.widestBytes = Math.max(state.widestBytes, Limits.bytes(row));
+    weigh(state);
+    return state;
+  }
+
+  private void weigh(RowState row) {
+    long bytes = Limits.bytes(row);
+    cachedBytes += bytes - row.weighedBytes;
+    row.weighedBytes = bytes;
   }
 
   /** The row, which has forgotten whatever a gap has made doubtful. */
@@ -87,10 +97,12 @@ final class RowCache {
         row.blindThrough = table.blindThrough;
       } else {
         RowCodec.decode(stored, row);
+        row.widestBytes = stored.length / row.size();
         table.index.enter(row);
       }
       table.rows.put(key, row);
       clock.add(row);
+      weigh(row);
     }
     return row;
   }
@@ -143,15 +155,16 @@ final class RowCache {
 
   /** Moves rows to the store until the cache is within its bound, or all that is left is in use. */
   void evict() {
-    for (int turns = 2 * clock.size(); turns > 0 && clock.size() > capacity; turns--) {
+    for (int turns = 2 * clock.size(); turns > 0 && cachedBytes > capacityBytes; turns--) {
       RowState row = clock.remove();
       if (row.table.rows.get(row.key) != row) {
-        continue;
-      }
-      if (row.pins > 0 || row.recentlyUsed) {
+        cachedBytes -= row.weighedBytes;
+      } else if (row.pins > 0 || row.recentlyUsed) {
         row.recentlyUsed = false;
         clock.add(row);
+        weigh(row);
       } else {
+        cachedBytes -= row.weighedBytes;
         save(row);
         spilled = true;
         uncache(row);

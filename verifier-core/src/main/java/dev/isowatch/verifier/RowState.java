@@ -56,6 +56,11 @@ final class RowState extends VersionChain {
 
   int placeInList;
 
+  /** The most bytes that a statement has shown of it, and what the cache counts it as. */
+  int widestBytes;
+
+  long weighedBytes;
+
   long prunedAt = Long.MIN_VALUE;
   boolean changed;
   boolean recentlyUsed;

@@ -51,7 +51,7 @@ public final class ShardVerifier implements StepSink {
     this.shard = shard;
     needsLevels = contract.needsLevels();
     outbox = new Outbox(contract);
-    cache = new RowCache(store, limits.cachedRows(), outbox);
+    cache = new RowCache(store, limits.cacheBytes(), outbox);
     live = new LiveTransactions(contract);
     collector = new GarbageCollector(cache, contract, limits);
     gaps = new Gaps(cache, outbox);
