@@ -36,6 +36,8 @@ stream:
   # The text of a shard rules file. Default: by hash.
   shardRules: ""
   leaseSeconds: 30
+  # What a client is taken for once its lease has run out: dead, or alive until it is dismissed.
+  silentClients: dead
   engineMemoryMiB: 256
   # Tables that a program writes without the tracer, or ["*"] for all.
   untracedWriters: []

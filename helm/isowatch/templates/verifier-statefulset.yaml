@@ -75,6 +75,7 @@ spec:
             - {{ printf "--untraced-writers=%s" (join "," .) | replace "$" "$$" | quote }}
             {{- end }}
             - --lease={{ int $stream.leaseSeconds }}
+            - --silent-clients={{ $stream.silentClients }}
             - --engine-memory={{ int $stream.engineMemoryMiB }}
             - --state-dir=/var/lib/isowatch/verifier
             - --rocksdb-memory={{ int $own.rocksdbMemoryMiB }}

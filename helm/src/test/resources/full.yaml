@@ -11,6 +11,7 @@ stream:
     # "Quotes" and {{ braces }} stay as they are.
     table warehouse -> 1
   leaseSeconds: 45
+  silentClients: alive
   engineMemoryMiB: 64
   untracedWriters: [audit, "log$(HOME)"]
 verifier:

@@ -72,6 +72,7 @@ class RenderedPodsIT {
           "--stream=shop.eu",
           "--shards=2",
           "--lease=45",
+          "--silent-clients=alive",
           "--engine-memory=64");
       node.await(() -> node.get("/violations", VIOLATIONS_TOKEN).body().contains("G2-item"));
       assertThat(node.get("/violations", null).statusCode()).isEqualTo(401);
