@@ -10,7 +10,6 @@ import dev.isowatch.proto.ShardUpdateRecord;
 import dev.isowatch.proto.StreamStatusRecord;
 import dev.isowatch.verifier.Certifier;
 import dev.isowatch.verifier.Finding;
-import dev.isowatch.verifier.ShardReport;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -23,8 +22,9 @@ final class CertifierMachine implements JournaledProcessor.Machine {
   private final StreamStatusRecord.Builder status;
   private final List<ByteString> partialReports;
   private final Arrivals arrivals;
+  private final ReportOverflow overflow;
 
-  CertifierMachine(TraceStream stream, byte @Nullable [] checkpoint) {
+  CertifierMachine(TraceStream stream, Region store, byte @Nullable [] checkpoint) {
     if (checkpoint == null) {
       certifier = new Certifier(stream.contract(), stream.shards(), stream.limits());
       ShardProgressRecord none = ShardProgressRecord.newBuilder().setNewest(Long.MIN_VALUE).build();
@@ -32,6 +32,7 @@ final class CertifierMachine implements JournaledProcessor.Machine {
           StreamStatusRecord.newBuilder().addAllShards(Collections.nCopies(stream.shards(), none));
       partialReports = new ArrayList<>(Collections.nCopies(stream.shards(), ByteString.EMPTY));
       arrivals = new Arrivals(List.of());
+      overflow = new ReportOverflow(store, certifier, stream.shards(), List.of());
       return;
     }
     CertifierTaskRecord saved =
@@ -49,6 +50,7 @@ final class CertifierMachine implements JournaledProcessor.Machine {
     status = saved.getStatus().toBuilder();
     partialReports = new ArrayList<>(saved.getPartialReportsList());
     arrivals = new Arrivals(saved.getArrivalsList());
+    overflow = new ReportOverflow(store, certifier, stream.shards(), saved.getOverflowsList());
   }
 
   @Override
@@ -60,10 +62,14 @@ final class CertifierMachine implements JournaledProcessor.Machine {
     }
     ShardUpdateRecord update = decode(entry.getValue());
     int shard = update.getShard();
-    ByteString report = partialReports.get(shard).concat(update.getReport());
-    partialReports.set(shard, update.getMore() ? report : ByteString.EMPTY);
+    ByteString report = join(update);
     if (update.getMore()) {
       return List.of();
+    }
+    if (update.hasFollows()
+        && (update.getFollows() != status.getShards(shard).getNextOffset()
+            || (update.getPart() > 0 && report.isEmpty()))) {
+      status.setLostUpdates(status.getLostUpdates() + 1);
     }
     if (update.getProgress().getNewest() > status.getShards(shard).getNewest()) {
       arrivals.note(shard, update.getProgress());
@@ -72,7 +78,7 @@ final class CertifierMachine implements JournaledProcessor.Machine {
     List<Record<byte[], byte[]>> output = new ArrayList<>();
     if (!report.isEmpty()) {
       FindingLedger ledger = new FindingLedger(status);
-      for (Finding finding : certifier.accept(ShardReport.decode(report.toByteArray()))) {
+      for (Finding finding : overflow.accept(shard, report.toByteArray())) {
         if (ledger.admit(finding, entry.getTimestamp())) {
           output.add(FindingRecords.encode(finding, status.getFindings()));
         }
@@ -83,6 +89,21 @@ final class CertifierMachine implements JournaledProcessor.Machine {
       arrivals.clear(); // With no client left, nothing waits, wherever the watermark stands.
     }
     return output;
+  }
+
+  /** The parts of the report so far, or nothing if an earlier one was deleted. */
+  private ByteString join(ShardUpdateRecord update) {
+    ByteString before = partialReports.get(update.getShard());
+    ByteString report = ByteString.EMPTY;
+    if (!update.hasFollows()) {
+      report = before.concat(update.getReport());
+    } else if (update.getPart() == 0) {
+      report = update.getReport();
+    } else if (before.size() == (long) update.getPart() * Region.CHUNK_BYTES) {
+      report = before.concat(update.getReport());
+    }
+    partialReports.set(update.getShard(), update.getMore() ? report : ByteString.EMPTY);
+    return report;
   }
 
   /** When only the report was at fault, the shard has still come that far: nobody must wait. */
@@ -138,6 +159,7 @@ final class CertifierMachine implements JournaledProcessor.Machine {
         .setStatus(status)
         .addAllPartialReports(partialReports)
         .addAllArrivals(arrivals.save())
+        .addAllOverflows(overflow.checkpoint())
         .build()
         .toByteArray();
   }

@@ -72,6 +72,7 @@ final class ShardMachine implements JournaledProcessor.Machine {
 
   @Override
   public List<Record<byte[], byte[]>> apply(JournalEntryRecord entry) {
+    long follows = progress.getNextOffset();
     boolean verified;
     if (entry.getRefused()) {
       verified = noteDeleted(entry) || entry.getFailed();
@@ -89,6 +90,7 @@ final class ShardMachine implements JournaledProcessor.Machine {
         .setOpenClients(leases.clients())
         .setOpenFiniteClients(leases.finiteClients());
     return updates(
+        follows,
         verified ? UnsafeByteOperations.unsafeWrap(verifier.drain().encode()) : ByteString.EMPTY);
   }
 
@@ -200,7 +202,7 @@ final class ShardMachine implements JournaledProcessor.Machine {
     return batch;
   }
 
-  private List<Record<byte[], byte[]>> updates(ByteString report) {
+  private List<Record<byte[], byte[]>> updates(long follows, ByteString report) {
     List<Record<byte[], byte[]>> parts = new ArrayList<>(1);
     int from = 0;
     do {
@@ -211,6 +213,8 @@ final class ShardMachine implements JournaledProcessor.Machine {
               .setShard(shard)
               .setReport(report.substring(from, to))
               .setMore(to < report.size())
+              .setFollows(follows)
+              .setPart(parts.size())
               .setProgress(progress)
               .build();
       parts.add(new Record<>(null, part.toByteArray(), 0));

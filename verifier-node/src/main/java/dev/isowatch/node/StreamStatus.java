@@ -38,7 +38,9 @@ public final class StreamStatus {
     return record.getWatermark();
   }
 
-  /** The engine's summary, with each dead letter counted as lost evidence. */
+  /**
+   * The engine's summary, with each dead letter and each loss of updates counted as lost evidence.
+   */
   public Summary summary() {
     return new Summary(
         engine.transactions(),
@@ -48,7 +50,7 @@ public final class StreamStatus {
         engine.deducedDependencies(),
         engine.uncertainDependencies(),
         engine.violations(),
-        engine.lostEvidence() + deadLetters(),
+        engine.lostEvidence() + deadLetters() + record.getLostUpdates(),
         engine.transactionsWithoutLevel());
   }
 

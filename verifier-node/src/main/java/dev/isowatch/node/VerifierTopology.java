@@ -142,7 +142,7 @@ final class VerifierTopology {
     @Override
     CertifierMachine restore(
         int partition, KeyValueStore<Bytes, byte[]> store, byte @Nullable [] checkpoint) {
-      return new CertifierMachine(stream, checkpoint);
+      return new CertifierMachine(stream, new Region(store, 'q'), checkpoint);
     }
 
     @Override

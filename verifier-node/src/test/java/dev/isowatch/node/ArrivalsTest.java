@@ -6,9 +6,13 @@ import dev.isowatch.proto.JournalEntryRecord;
 import dev.isowatch.proto.ShardProgressRecord;
 import dev.isowatch.proto.ShardUpdateRecord;
 import java.util.List;
+import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.junit.jupiter.api.Test;
 
 final class ArrivalsTest {
+  private final Region parked =
+      new Region(CertifierTaskTest.store(new MockProcessorContext<>(), "parked"), 'q');
+
   @Test
   void aLongWaitTakesBoundedSpaceAndNeverSeemsShorter() {
     Arrivals arrivals = new Arrivals(List.of());
@@ -27,9 +31,9 @@ final class ArrivalsTest {
 
   @Test
   void theCertifierRemembersWhatWaitsAcrossACheckpointUntilTheClientsAreGone() {
-    CertifierMachine machine = new CertifierMachine(Traces.STREAM, null);
+    CertifierMachine machine = new CertifierMachine(Traces.STREAM, parked, null);
     assertThat(waitingSince(machine, progress(10, 5000, 1))).isEqualTo(5000);
-    machine = new CertifierMachine(Traces.STREAM, machine.checkpoint());
+    machine = new CertifierMachine(Traces.STREAM, parked, machine.checkpoint());
     assertThat(waitingSince(machine, progress(20, 9000, 1))).isEqualTo(5000);
     assertThat(waitingSince(machine, progress(20, 9500, 0))).isZero();
     assertThat(waitingSince(machine, progress(20, 9900, 1))).isZero();

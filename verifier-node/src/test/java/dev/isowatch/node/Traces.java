@@ -55,7 +55,7 @@ final class Traces {
   }
 
   /** Pairs of transactions that each read one row and write another. Every tenth is a skew. */
-  static List<StepBatch> skews(long seed, int pairs) {
+  static List<Operation> skewOperations(long seed, int pairs) {
     Traces trace = new Traces();
     Random random = new Random(seed);
     for (int pair = 0; pair < pairs; pair++) {
@@ -70,10 +70,14 @@ final class Traces {
       trace.add(a, OperationType.COMMIT, 0);
       trace.add(b, OperationType.COMMIT, 0);
     }
+    return trace.operations;
+  }
+
+  static List<StepBatch> skews(long seed, int pairs) {
     List<StepBatch> batches = new ArrayList<>();
     Splitter splitter =
         new Splitter(1, STREAM.rules(), Map.of(), Splitter.FILE_CLOCK, 7, batches::add);
-    trace.operations.forEach(splitter::accept);
+    skewOperations(seed, pairs).forEach(splitter::accept);
     splitter.finish();
     return batches;
   }

@@ -120,10 +120,10 @@ final class SoakIT {
           .isEqualTo(undisturbed.report().findings());
       assertThat(status.summary().lostEvidence()).isZero();
     }
-    assertFlat(samples, Sample::heapMib);
-    assertFlat(samples, Sample::stateMib);
-    assertFlat(samples, Sample::brokerMib);
-    assertFlat(samples, Sample::lagSeconds);
+    assertFlat(samples, Sample::heapMib, 5);
+    assertFlat(samples, Sample::stateMib, 30);
+    assertFlat(samples, Sample::brokerMib, 30);
+    assertFlat(samples, Sample::lagSeconds, 30);
   }
 
   private void publish(Cluster cluster, TraceStream stream, Engine undisturbed) {
@@ -204,12 +204,12 @@ final class SoakIT {
    * The first third is for caches and retention to fill. Growth would make the last 1.5 times the
    * second.
    */
-  private static void assertFlat(List<Sample> samples, ToLongFunction<Sample> figure) {
+  private static void assertFlat(List<Sample> samples, ToLongFunction<Sample> figure, int percent) {
     int third = samples.size() / 3;
     long middle = median(samples.subList(third, 2 * third), figure);
     assertThat(median(samples.subList(2 * third, samples.size()), figure))
         .as("%s", samples)
-        .isLessThanOrEqualTo(middle + Math.max(middle * 3 / 10, 5));
+        .isLessThanOrEqualTo(middle + Math.max(middle * percent / 100, 5));
   }
 
   private static long median(List<Sample> samples, ToLongFunction<Sample> figure) {
