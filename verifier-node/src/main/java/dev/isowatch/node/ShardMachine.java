@@ -26,7 +26,7 @@ final class ShardMachine implements JournaledProcessor.Machine {
   /** About what a decoded step takes on the heap. */
   private static final int STEP_BYTES = 512;
 
-  /** Stands for whoever sent the records that Kafka deleted before they were read. */
+  /** Stands for whoever sent the records that were deleted unread, or that cannot be read. */
   private static final long UNKNOWN_CLIENT = Long.MIN_VALUE;
 
   private final int shard;
@@ -75,7 +75,8 @@ final class ShardMachine implements JournaledProcessor.Machine {
     long follows = progress.getNextOffset();
     boolean verified;
     if (entry.getRefused()) {
-      verified = noteDeleted(entry) || entry.getFailed();
+      boolean stranger = noteStranger(entry);
+      verified = noteDeleted(entry) || stranger || entry.getFailed();
       if (entry.getFailed()) {
         abandon(entry);
       }
@@ -171,9 +172,32 @@ final class ShardMachine implements JournaledProcessor.Machine {
     if (entry.getOffset() <= progress.getNextOffset()) {
       return false;
     }
+    loseForALease();
+    return true;
+  }
+
+  /**
+   * A refused batch of a known client shows as a gap in its sequence. One whose every batch is
+   * refused, such as a newer release, would write unseen, so it is lost while its batches keep
+   * coming.
+   */
+  private boolean noteStranger(JournalEntryRecord refused) {
+    TraceKey key;
+    try {
+      key = TraceKey.decode(refused.getKey().toByteArray());
+    } catch (TraceFormatException notOfAClient) {
+      return false;
+    }
+    if (key.kind() != TraceKey.Kind.BATCH || merge.openClients().contains(key.client())) {
+      return false;
+    }
+    loseForALease();
+    return true;
+  }
+
+  private void loseForALease() {
     absentees.lose(UNKNOWN_CLIENT);
     leases.open(UNKNOWN_CLIENT, false);
-    return true;
   }
 
   /** Drops the steps that wait in the merge, as the engine would fail on one of them for ever. */

@@ -231,6 +231,21 @@ final class LostEvidenceTest {
   }
 
   @Test
+  void aClientWhoseEveryBatchIsRefusedIsNotBlamedOnTheDatabase() {
+    start(false);
+    Client reader = new Client(1);
+    for (int beat = 0; beat < 20; beat++) {
+      millis += 3000;
+      send(new TraceKey(TraceKey.Kind.BATCH, 2, false), new byte[] {-1, -1});
+      reader.write("seen").read("written by the stranger").beat();
+    }
+    assertThat(summary().violations()).isZero();
+    assertThat(summary().lostEvidence()).isPositive();
+    reader.outliveALease();
+    assertThat(reader.isCaughtMisreading()).isTrue();
+  }
+
+  @Test
   void aBatchOverTheLimitIsADeadLetter() {
     start(false);
     Client client = new Client(1);
