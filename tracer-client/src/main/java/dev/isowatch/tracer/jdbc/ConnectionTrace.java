@@ -2,7 +2,6 @@ package dev.isowatch.tracer.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.tracer.Session;
 import java.sql.Connection;
@@ -72,8 +71,7 @@ final class ConnectionTrace {
   private final JdbcTracer tracer;
   private String schema = "";
   private @Nullable Open open;
-  private @Nullable Session escape;
-  private boolean escapeLasts;
+  private final Escape escape;
   private final TemporaryTables temporaryTables = new TemporaryTables();
 
   ConnectionTrace(JdbcTracer tracer, Connection connection) throws SQLException {
@@ -89,6 +87,7 @@ final class ConnectionTrace {
     this.keepsOldResults = metadata.getDriverName().startsWith("MariaDB");
     this.session = tracer.recorder.session();
     this.log = new TransactionLog(session);
+    this.escape = new Escape(tracer.recorder, log);
   }
 
   boolean isAutocommit() {
@@ -234,7 +233,7 @@ final class ConnectionTrace {
       catalogChanged = false;
       tracer.forgetCatalog();
     }
-    endEscape();
+    escape.transactionEnded();
   }
 
   /** Leaves a statement open until its result has been read, or the connection is used again. */
@@ -341,48 +340,15 @@ final class ConnectionTrace {
     lock.lock();
     try {
       closeCursor(false);
-      escapeLasts |= lasting;
-      if (escape == null) {
-        tracer.recorder.unfollowed("(unwrap)", "the application used the driver's own objects");
-        beginEscape();
-      }
+      escape.begin(lasting);
     } finally {
       lock.unlock();
     }
   }
 
-  private void beginEscape() {
-    escape = tracer.recorder.session();
-    recordEscape(escape, OperationType.DDL);
-  }
-
-  /** A lasting one is renewed, as the verifier would in the end give up on a single long one. */
-  private void endEscape() {
-    Session ending = escape;
-    if (ending != null) {
-      escape = null;
-      if (escapeLasts) {
-        beginEscape();
-      }
-      recordEscape(ending, OperationType.COMMIT);
-      ending.close();
-    }
-  }
-
-  private void recordEscape(Session aside, OperationType type) {
-    long time = aside.begin();
-    aside.record(
-        Operation.builder(
-                aside.name(), aside.name(), aside.name() + "." + type, type, time, aside.now())
-            .level(log.level())
-            .sql("(unwrap)")
-            .build());
-    aside.release();
-  }
-
   /** The connection has closed, and the server rolls back what was open when it notices. */
   void closed() {
-    escapeLasts = false;
+    escape.connectionClosing();
     closeCursor(false);
     long start = session.begin();
     boolean mayCommit = dialect == Dialect.OTHER;
