@@ -6,6 +6,7 @@ import org.apache.kafka.streams.state.RocksDBConfigSetter;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.Cache;
 import org.rocksdb.CompressionType;
+import org.rocksdb.IndexType;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
@@ -15,6 +16,9 @@ import org.rocksdb.WriteBufferManager;
 final class RocksMemory implements AutoCloseable {
   private static final String CONFIG_KEY = "isowatch.rocksdb.memory";
 
+  /** Few threads use the cache, and with RocksDB's 64 shards one large block fills a shard. */
+  private static final int CACHE_SHARD_BITS = 2;
+
   private final long bytes;
   private final Cache cache;
   private final WriteBufferManager writeBuffers;
@@ -22,7 +26,7 @@ final class RocksMemory implements AutoCloseable {
   RocksMemory(long bytes) {
     RocksDB.loadLibrary();
     this.bytes = bytes;
-    cache = new LRUCache(bytes, -1, false, 0.1);
+    cache = new LRUCache(bytes, CACHE_SHARD_BITS, false, 0.1);
     writeBuffers = new WriteBufferManager(bytes / 2, cache);
   }
 
@@ -51,6 +55,10 @@ final class RocksMemory implements AutoCloseable {
       tables.setBlockCache(memory.cache);
       tables.setCacheIndexAndFilterBlocks(true);
       tables.setCacheIndexAndFilterBlocksWithHighPriority(true);
+      // A whole file's index and filter would be read again for nearly every look-up of a row.
+      tables.setIndexType(IndexType.kTwoLevelIndexSearch);
+      tables.setPartitionFilters(true);
+      tables.setPinTopLevelIndexAndFilter(true);
       options.setTableFormatConfig(tables);
       options.setWriteBufferManager(memory.writeBuffers);
       options.setWriteBufferSize(Math.min(16 << 20, memory.bytes / 8));

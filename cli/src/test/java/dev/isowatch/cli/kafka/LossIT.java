@@ -20,7 +20,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.RecordsToDelete;
@@ -114,10 +113,23 @@ final class LossIT {
     final String stream;
     Child node;
     long lost;
+    long nextClient = 10;
 
     Tally(String stream, Child node) {
       this.stream = stream;
       this.node = node;
+    }
+
+    /** Reads go unchecked for one lease after some losses, so the first misreads may pass. */
+    void awaitMisreadFound(Map<String, String> rows, int total) throws Exception {
+      Processes.await(
+          "a misread found again",
+          () -> {
+            new Client(nextClient++, rows, to(stream)).misreadAndClose();
+            rig.flush();
+            return rig.verdict(stream).get("violationCount").asInt() >= total;
+          });
+      assertThat(rig.verdict(stream).get("violationCount").asInt()).isEqualTo(total);
     }
 
     JsonNode showsALoss(int planted) throws Exception {
@@ -157,7 +169,7 @@ final class LossIT {
     // A record over the limit, and one that cannot be decoded.
     rig.send(stream, 0, 9, new byte[StreamTopics.MAX_BATCH_BYTES + 1]).get();
     rig.send(stream, 1, 9, new byte[] {1, 2, 3}).get();
-    new Client(2, rows, to(stream)).misreadAndClose();
+    tally.awaitMisreadFound(rows, 1);
     tally.showsALoss(1);
     assertThat(Rig.metric(tally.node, "dead_letters")).isEqualTo(2);
 
@@ -182,16 +194,7 @@ final class LossIT {
         .get();
     tally.node = rig.node(stream, stream);
     tally.showsALoss(2);
-    // Reads go unchecked for one lease after the loss, so the first misreads may pass.
-    AtomicLong clients = new AtomicLong(5);
-    Processes.await(
-        "a misread found again",
-        () -> {
-          new Client(clients.getAndIncrement(), rows, to(stream)).misreadAndClose();
-          rig.flush();
-          return rig.verdict(stream).get("violationCount").asInt() > 2;
-        });
-    assertThat(rig.verdict(stream).get("violationCount").asInt()).isEqualTo(3);
+    tally.awaitMisreadFound(rows, 3);
 
     Path rules = Files.writeString(rig.folder.resolve("rules"), "table t -> 0\n");
     Rig.Outcome refused =
