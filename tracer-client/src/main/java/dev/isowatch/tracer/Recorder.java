@@ -29,6 +29,10 @@ public final class Recorder implements AutoCloseable {
   private final Clock clock;
   private final Pump pump;
   private final @Nullable Masking masking;
+
+  /** Its owner takes the batches itself, and so can ask for the statistics too. */
+  private final boolean embedded;
+
   private boolean closed;
 
   /**
@@ -53,6 +57,7 @@ public final class Recorder implements AutoCloseable {
 
   private Recorder(Settings settings, @Nullable Outlet direct) {
     this.settings = settings;
+    embedded = direct != null;
     clock = clockFor(settings, direct);
     long client = new SecureRandom().nextLong() >>> 2 | 1L << 62;
     String digits = Long.toString(client, Character.MAX_RADIX);
@@ -167,7 +172,7 @@ public final class Recorder implements AutoCloseable {
       lines.add(
           Log.printable("not followed " + each.count() + "x (" + each.reason() + "): " + text));
     }
-    lines.stream().limit(1 + LOGGED_STATEMENTS).forEach(Log::last);
+    lines.stream().limit(1 + LOGGED_STATEMENTS).forEach(embedded ? Log::info : Log::last);
     if (settings.statistics != null) {
       try {
         Files.write(path(settings.statistics), lines);

@@ -37,6 +37,13 @@ final class Catalog {
   private final Set<Name> missed = ConcurrentHashMap.newKeySet();
   private final Map<Name, Long> soughtAt = new ConcurrentHashMap<>();
 
+  /** The tables that the program has named, each with a key column; or none. */
+  final Map<String, String> declaredKeys;
+
+  Catalog(Map<String, String> declaredKeys) {
+    this.declaredKeys = declaredKeys;
+  }
+
   /** The table, or null if it has not been read; then it is read at the next chance. */
   @Nullable TableInfo find(Name name) {
     TableInfo table = tables.get(name);
@@ -94,14 +101,15 @@ final class Catalog {
     Map<String, List<CatalogReader.Listed>> listed =
         reader.list().stream()
             .collect(Collectors.groupingBy(table -> table.name().toLowerCase(Locale.ROOT)));
-    int budget = preloaded.contains(schema) ? 0 : MOST_PRELOADED;
+    int budget = preloaded.contains(schema) || !declaredKeys.isEmpty() ? 0 : MOST_PRELOADED;
     for (Map.Entry<String, List<CatalogReader.Listed>> entry : listed.entrySet()) {
       Name name = new Name(schema, entry.getKey());
-      if (!tables.containsKey(name) && (wanted.contains(name) || budget-- > 0)) {
+      if (!tables.containsKey(name)
+          && (wanted.contains(name) || declaredKeys.containsKey(name.table()) || budget-- > 0)) {
         tables.put(
             name,
             entry.getValue().size() == 1
-                ? reader.read(entry.getValue().get(0))
+                ? reader.read(entry.getValue().get(0), declaredKeys.get(name.table()))
                 : TableInfo.opaque(entry.getKey()));
       }
     }

@@ -62,7 +62,7 @@ final class CatalogReader {
     return tables;
   }
 
-  TableInfo read(Listed table) throws SQLException {
+  TableInfo read(Listed table, @Nullable String declaredKey) throws SQLException {
     String name = dialect.isDefaultSchema(schema) ? table.name() : schema + "." + table.name();
     if (!table.ordinary() || sharesRows(table.name())) {
       return TableInfo.opaque(name);
@@ -73,6 +73,14 @@ final class CatalogReader {
       while (rows.next()) {
         key.put(rows.getInt("KEY_SEQ"), columns.get(rows.getString("COLUMN_NAME")));
       }
+    }
+    if (key.isEmpty()) {
+      columns.forEach(
+          (columnName, column) -> {
+            if (columnName.equalsIgnoreCase(declaredKey)) {
+              key.put(1, column);
+            }
+          });
     }
     boolean keyed =
         !key.isEmpty()

@@ -4,6 +4,7 @@ import dev.isowatch.tracer.Recorder;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -18,12 +19,36 @@ public final class JdbcTracer {
   final Recorder recorder;
 
   private final Set<ConnectionTrace> connections = ConcurrentHashMap.newKeySet();
-  private volatile Catalog catalog = new Catalog();
+  private volatile Catalog catalog;
   private boolean sweeping;
 
   /** The caller closes the recorder, after the last connection. */
   public JdbcTracer(Recorder recorder) {
+    this(recorder, new Catalog(Map.of()));
+  }
+
+  private JdbcTracer(Recorder recorder, Catalog catalog) {
     this.recorder = recorder;
+    this.catalog = catalog;
+  }
+
+  /**
+   * A tracer for a program that knows its tables, so that no other is read from the catalog unless
+   * it is used.
+   *
+   * @param keys for each table, in lower case, the column that tells its rows apart if it has no
+   *     primary key
+   */
+  public static JdbcTracer ofTables(Recorder recorder, Map<String, String> keys) {
+    return new JdbcTracer(recorder, new Catalog(Map.copyOf(keys)));
+  }
+
+  /**
+   * A tracer of the same database for another recorder. It starts with the tables that this one has
+   * read.
+   */
+  public JdbcTracer recordingTo(Recorder other) {
+    return new JdbcTracer(other, catalog);
   }
 
   /** Wraps a connection that has no transaction open. Closing the wrapper closes it. */
@@ -58,7 +83,7 @@ public final class JdbcTracer {
   }
 
   void forgetCatalog() {
-    catalog = new Catalog();
+    catalog = new Catalog(catalog.declaredKeys);
   }
 
   void forget(ConnectionTrace trace) {
