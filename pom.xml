@@ -23,6 +23,7 @@
     <module>tracer-client</module>
     <module>verifier-node</module>
     <module>workload</module>
+    <module>probe</module>
     <module>cli</module>
     <module>helm</module>
   </modules>

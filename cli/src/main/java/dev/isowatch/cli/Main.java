@@ -10,7 +10,11 @@ import dev.isowatch.cli.kafka.VerifierCommand;
 import dev.isowatch.cli.kafka.ViolationsCommand;
 import dev.isowatch.cli.live.DemoCommand;
 import dev.isowatch.cli.live.RunCommand;
+import dev.isowatch.cli.probe.ClassifyCommand;
+import dev.isowatch.cli.probe.HistexCommand;
+import dev.isowatch.cli.probe.ProbeCommand;
 import dev.isowatch.cli.simulate.SimulateCommand;
+import dev.isowatch.probe.ProbeException;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -106,6 +110,11 @@ public final class Main implements Runnable {
             "run",
             RunCommand.class,
             "--url embedded:postgresql --workload tpcc --level serializable"));
+    all.add(
+        new Subcommand(
+            "probe", ProbeCommand.class, "--url embedded:postgresql --level repeatable-read"));
+    all.add(new Subcommand("classify", ClassifyCommand.class, "'R1[x] W2[x] W2[y] C2 R1[y]'"));
+    all.add(new Subcommand("histex", HistexCommand.class, "matrix --url embedded:derby"));
     all.add(new Subcommand("demo", DemoCommand.class, "--known-bug"));
     all.add(new Subcommand("profiles", ProfilesCommand.class, "postgresql > mine.conf"));
     all.add(
@@ -226,7 +235,7 @@ public final class Main implements Runnable {
   private static int fail(Throwable failure, PrintWriter err, SettingSources sources) {
     boolean debug = Boolean.getBoolean("isowatch.debug");
     String message;
-    if (failure instanceof UserError) {
+    if (failure instanceof UserError || failure instanceof ProbeException) {
       message = sources.explain(String.valueOf(failure.getMessage()));
     } else if (failure instanceof OutOfMemoryError
         || failure.getCause() instanceof OutOfMemoryError) {

@@ -17,7 +17,10 @@ import java.util.UUID;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
-/** Unpacks and starts MariaDB. Its one user has rights on its one database alone. */
+/**
+ * Unpacks and starts MariaDB. Its one user has rights on its one database, and may see who waits
+ * for a lock.
+ */
 final class MariaDbServer {
   private static final List<String> SETTINGS =
       List.of(
@@ -61,7 +64,7 @@ final class MariaDbServer {
             + Files.readString(folder.resolve("mariadb_system_tables.sql"))
             + "\nFLUSH PRIVILEGES;\nCREATE DATABASE isowatch;\n"
             + ("GRANT ALL ON isowatch.* TO isowatch@'127.0.0.1' IDENTIFIED BY '" + password)
-            + "';\n";
+            + "';\nGRANT PROCESS ON *.* TO isowatch@'127.0.0.1';\n";
     List<String> bootstrap = new ArrayList<>(command);
     bootstrap.add("--bootstrap");
     services.start(
