@@ -69,6 +69,8 @@ final class CycleFinding {
             + "): "
             + why
             + ".");
+    proof.show(from, table, key);
+    proof.show(to, table, key);
     proof.edge(
         new Finding.Edge(
             from.transaction(), to.transaction(), Wording.label(kind), proof.row(table, key)));

@@ -1,6 +1,7 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.proto.CitedOperation;
+import dev.isowatch.proto.CitedRow;
 import dev.isowatch.proto.CycleEdge;
 import dev.isowatch.proto.FindingRecord;
 import java.util.List;
@@ -16,6 +17,8 @@ import java.util.StringJoiner;
  * @param reasons the proof, a sentence a step; the last is the contradiction
  * @param cycle the dependency cycle, if the proof is one
  * @param time the trace time at which the proof was complete
+ * @param versions what the cited operations wrote and saw of the rows concerned, in the order of
+ *     the evidence
  */
 public record Finding(
     String id,
@@ -27,7 +30,38 @@ public record Finding(
     List<Cited> evidence,
     List<String> reasons,
     List<Edge> cycle,
-    long time) {
+    long time,
+    List<RowVersion> versions) {
+
+  /** A finding that shows no rows. */
+  public Finding(
+      String id,
+      Mechanism mechanism,
+      String anomaly,
+      String phenomenon,
+      List<String> transactions,
+      List<String> tables,
+      List<Cited> evidence,
+      List<String> reasons,
+      List<Edge> cycle,
+      long time) {
+    this(
+        id,
+        mechanism,
+        anomaly,
+        phenomenon,
+        transactions,
+        tables,
+        evidence,
+        reasons,
+        cycle,
+        time,
+        List.of());
+  }
+
+  /** A row as one cited operation wrote or read it. */
+  public record RowVersion(
+      String row, String transaction, String operation, boolean written, String contents) {}
 
   /** An operation that the proof uses. {@code sql} is empty if the trace has none. */
   public record Cited(
@@ -80,6 +114,15 @@ public record Finding(
               .setKind(edge.kind())
               .setRow(edge.row()));
     }
+    for (RowVersion version : versions) {
+      stored.addVersions(
+          CitedRow.newBuilder()
+              .setRow(version.row())
+              .setTransaction(version.transaction())
+              .setOperation(version.operation())
+              .setWritten(version.written())
+              .setContents(version.contents()));
+    }
     return stored.build().toByteArray();
   }
 
@@ -114,6 +157,16 @@ public record Finding(
         stored.getCycleList().stream()
             .map(e -> new Edge(e.getFrom(), e.getTo(), e.getKind(), e.getRow()))
             .toList(),
-        stored.getTime());
+        stored.getTime(),
+        stored.getVersionsList().stream()
+            .map(
+                v ->
+                    new RowVersion(
+                        v.getRow(),
+                        v.getTransaction(),
+                        v.getOperation(),
+                        v.getWritten(),
+                        v.getContents()))
+            .toList());
   }
 }

@@ -66,7 +66,8 @@ final class Outbox {
             finding.evidence(),
             finding.reasons(),
             finding.cycle(),
-            now));
+            now,
+            finding.versions()));
   }
 
   void constrain(

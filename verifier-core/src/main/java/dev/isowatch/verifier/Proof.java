@@ -1,11 +1,15 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.Row;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,11 +20,15 @@ final class Proof {
   private final Set<String> tables = new TreeSet<>();
   private final Set<Finding.Cited> evidence = new LinkedHashSet<>();
   private final List<String> reasons = new ArrayList<>();
+  private final List<Operation> operations = new ArrayList<>();
+  private final Set<List<String>> rows = new LinkedHashSet<>();
+  private final Set<Finding.RowVersion> versions = new LinkedHashSet<>();
   private final List<Finding.Edge> cycle = new ArrayList<>();
 
   /** Adds an operation to the evidence, and names it: "T1's SELECT T1,2 at [10, 15]". */
   String cite(Operation op) {
     transactions.add(op.transaction());
+    operations.add(op);
     evidence.add(
         new Finding.Cited(
             op.transaction(),
@@ -42,7 +50,29 @@ final class Proof {
   /** Adds a table to those concerned, and names a row of it. */
   String row(String table, String key) {
     tables.add(table);
+    rows.add(List.of(table, key));
     return Wording.row(table, key);
+  }
+
+  /**
+   * Notes what an operation wrote of a row, or else what it saw. A proof about one row that notes
+   * nothing gets this for all that it cites.
+   */
+  void show(Operation op, String table, String key) {
+    Row written = Wording.find(op.writes(), table, key);
+    Row row = written != null ? written : Wording.find(op.reads(), table, key);
+    Predicate predicate = op.predicate();
+    if (row != null || (predicate != null && predicate.table().equals(table) && !op.unfollowed())) {
+      show(
+          op,
+          Wording.row(table, key),
+          written != null,
+          row == null ? "not among the rows returned" : Wording.shorten(row.contents()));
+    }
+  }
+
+  void show(Operation op, String row, boolean written, String contents) {
+    versions.add(new Finding.RowVersion(row, op.transaction(), op.id(), written, contents));
   }
 
   void because(String sentence) {
@@ -64,6 +94,13 @@ final class Proof {
       Mechanism mechanism, String anomaly, String phenomenon, long time, String subject) {
     List<Finding.Cited> cited = new ArrayList<>(evidence);
     cited.sort(Comparator.comparingLong(Finding.Cited::start));
+    if (rows.size() == 1 && versions.isEmpty()) {
+      List<String> row = rows.iterator().next();
+      operations.forEach(op -> show(op, row.get(0), row.get(1)));
+    }
+    Map<List<String>, Integer> places = new HashMap<>();
+    cited.forEach(
+        each -> places.putIfAbsent(List.of(each.transaction(), each.id()), places.size()));
     return new Finding(
         HexFormat.of().toHexDigits(Hashing.of(mechanism + anomaly, subject)),
         mechanism,
@@ -74,6 +111,11 @@ final class Proof {
         List.copyOf(cited),
         List.copyOf(reasons),
         List.copyOf(cycle),
-        time);
+        time,
+        versions.stream()
+            .sorted(
+                Comparator.comparing(
+                    each -> places.getOrDefault(List.of(each.transaction(), each.operation()), 0)))
+            .toList());
   }
 }

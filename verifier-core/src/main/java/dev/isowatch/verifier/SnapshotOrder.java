@@ -156,6 +156,8 @@ final class SnapshotOrder {
     }
     String table = step.table();
     String key = step.key();
+    proof.show(step.earlier(), table, key);
+    proof.show(step.later(), table, key);
     boolean readFirst = step.cause() == Cause.UNSEEN;
     String earlier =
         proof.cite(step.earlier())

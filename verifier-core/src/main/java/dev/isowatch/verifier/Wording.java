@@ -56,6 +56,9 @@ final class Wording {
     if (written.state() == Row.State.ABSENT) {
       return "deleted " + row(table, key);
     }
+    if (written.columns().equals(TimedTransaction.APPENDED)) {
+      return "appended " + shorten(String.valueOf(written.value(0))) + " to " + row(table, key);
+    }
     return op.type() == OperationType.INSERT
         ? "inserted " + row(table, key) + " as " + shorten(written.contents())
         : "set " + row(table, key) + " to " + shorten(written.contents());

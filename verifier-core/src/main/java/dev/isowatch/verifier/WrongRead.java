@@ -119,6 +119,11 @@ final class WrongRead {
   private String describe(int index) {
     Version version = row.get(index);
     StringBuilder text = new StringBuilder(row.describe(index, read.seen, read.reader.id));
+    Operation origin = version.author != null ? version.write.op : version.witness;
+    if (origin != null) {
+      proof.show(
+          origin, Wording.row(row.table.name, row.key), version.author != null, text.toString());
+    }
     if (version.author == null) {
       text.append(", as before any write in the trace");
     } else {
@@ -153,6 +158,7 @@ final class WrongRead {
         anomaly = dirty ? "dirty read" : "read from after the snapshot";
         phenomenon = dirty ? "" : "G-SIa";
         lasting = false;
+        proof.show(version.write.op, row.table.name, row.key);
         proof.because(
             "What it found agrees with "
                 + proof.cite(version.write.op)
@@ -240,6 +246,7 @@ final class WrongRead {
           proof.cite(own.first) + " " + Wording.wrote(own.first, row.table.name, row.key) + ".");
     }
     proof.because(proof.cite(own.op) + " " + Wording.wrote(own.op, row.table.name, row.key) + ".");
+    proof.show(own.op, row.table.name, row.key);
     sayWhatWasSeen(proof, read);
     boolean repeats = false;
     for (int nth = candidates.possibleCount() - 1;
@@ -293,6 +300,7 @@ final class WrongRead {
   }
 
   private static void sayWhatWasSeen(Proof proof, Observation read) {
+    proof.show(read.op(), read.row.table.name, read.row.key);
     proof.row(read.row.table.name, read.row.key);
     proof.because(
         proof.cite(read.op())
@@ -303,6 +311,7 @@ final class WrongRead {
 
   private static void sayDiscarded(Proof proof, Observation read, Discarded discarded) {
     Operation write = discarded.write().op;
+    proof.show(write, read.row.table.name, read.row.key);
     String fate =
         switch (discarded.reason()) {
           case ABORTED -> "was aborted by ";
