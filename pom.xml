@@ -26,6 +26,7 @@
     <module>probe</module>
     <module>cli</module>
     <module>helm</module>
+    <module>examples/junit</module>
   </modules>
 
   <properties>

@@ -17,11 +17,10 @@ import picocli.CommandLine.Spec;
 /** Verifies trace files. */
 @Command(
     name = "check",
-    description = "Verify trace files.",
+    description = "Verify trace files, or a Jepsen history.",
     sortOptions = false,
     footer = "%nExit codes: 0 no violation, 1 violation, 2 error, 3 inconclusive.")
 final class CheckCommand implements Callable<Integer> {
-  private static final long CLIENT = 1;
 
   enum Via {
     DIRECT,
@@ -61,11 +60,15 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private Report verify(TraceInput input, Contract contract, ShardRules rules) {
-    if (via == Via.KAFKA) {
-      return KafkaCheck.run(input, contract, rules);
+    HistoryInput history = input.history(contract);
+    if (history != null) {
+      if (via == Via.KAFKA) {
+        input.warn("a Jepsen history is checked whole, in this process, and not through Kafka");
+      }
+      return history.verify(reportOptions.mutes());
     }
-    return input
-        .splitOptimistically(CLIENT, rules, () -> new Engine(contract, rules.shards()))
-        .report();
+    return via == Via.KAFKA
+        ? KafkaCheck.run(input, contract, rules, reportOptions.mutes())
+        : input.verify(contract, rules, reportOptions.mutes());
   }
 }

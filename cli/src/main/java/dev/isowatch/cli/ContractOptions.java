@@ -4,10 +4,8 @@ import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Model;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
-import java.util.stream.Collectors;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -18,6 +16,7 @@ public final class ContractOptions {
 
   @Option(
       names = "--level",
+      completionCandidates = Names.Levels.class,
       paramLabel = "LEVEL",
       description =
           "Hold every transaction to this level, such as read-committed, repeatable-read or"
@@ -26,6 +25,7 @@ public final class ContractOptions {
 
   @Option(
       names = "--model",
+      completionCandidates = Names.Models.class,
       paramLabel = "MODEL",
       description =
           "Check a database-independent model: read-committed, repeatable-read,"
@@ -61,17 +61,32 @@ public final class ContractOptions {
 
   public static IsolationLevel parseLevel(String name) {
     return IsolationLevel.parse(name)
-        .orElseThrow(() -> unknown("level", name, IsolationLevel.values(), IsolationLevel::label));
+        .orElseThrow(() -> Suggestions.unknown("level", name, Names.levels()));
   }
 
   public static Model parseModel(String name) {
-    return Model.parse(name)
-        .orElseThrow(() -> unknown("model", name, Model.values(), Model::label));
+    return Model.parse(name).orElseThrow(() -> Suggestions.unknown("model", name, Names.models()));
   }
 
-  private static <T> UserError unknown(
-      String what, String name, T[] known, Function<T, String> label) {
-    String list = Arrays.stream(known).map(label).collect(Collectors.joining(", "));
-    return new UserError("unknown " + what + " \"" + name + "\"; use one of " + list);
+  /** These options again, for a shell, each after a space. */
+  public String arguments() {
+    StringBuilder text = new StringBuilder();
+    BiConsumer<String, @Nullable Object> add =
+        (option, value) -> {
+          if (value != null) {
+            String word = value.toString();
+            text.append(
+                " "
+                    + option
+                    + " "
+                    + (word.matches("[\\w./,-]+") ? word : "'" + word.replace("'", "'\\''") + "'"));
+          }
+        };
+    add.accept("--db", profile.db);
+    add.accept("--profile", profile.file == null ? null : profile.file.getFileName());
+    add.accept("--level", level);
+    add.accept("--model", model);
+    add.accept("--untraced-writers", untraced.isEmpty() ? null : String.join(",", untraced));
+    return text.toString();
   }
 }

@@ -22,13 +22,22 @@ public final class Engine implements Consumer<StepBatch> {
   private final List<BatchMerge> merges = new ArrayList<>();
   private final List<ShardVerifier> shards = new ArrayList<>();
   private final Certifier certifier;
-  private final List<Finding> findings = new ArrayList<>();
+  private final Findings findings;
 
   public Engine(Contract contract, int shardCount) {
-    this(contract, shardCount, Limits.forHeap(Runtime.getRuntime().maxMemory(), shardCount));
+    this(contract, shardCount, Mutes.NONE);
+  }
+
+  public Engine(Contract contract, int shardCount, Mutes mutes) {
+    this(contract, shardCount, Limits.forHeap(Runtime.getRuntime().maxMemory(), shardCount), mutes);
   }
 
   public Engine(Contract contract, int shardCount, Limits limits) {
+    this(contract, shardCount, limits, Mutes.NONE);
+  }
+
+  private Engine(Contract contract, int shardCount, Limits limits, Mutes mutes) {
+    this.findings = new Findings(mutes);
     this.contract = contract;
     for (int shard = 0; shard < shardCount; shard++) {
       ShardVerifier verifier = new ShardVerifier(contract, shard, RowStore.inMemory(), limits);
@@ -41,24 +50,20 @@ public final class Engine implements Consumer<StepBatch> {
   @Override
   public void accept(StepBatch batch) {
     merges.get(batch.shard()).accept(batch);
-    for (Finding finding : certifier.accept(shards.get(batch.shard()).drain())) {
-      if (findings.size() < Report.CAP) {
-        findings.add(finding);
-      }
-    }
+    certifier.accept(shards.get(batch.shard()).drain()).forEach(findings);
   }
 
   public Summary summary() {
-    return certifier.summary();
+    return findings.unmuted(certifier.summary());
   }
 
   /** The findings so far, less the first so many. */
   public List<Finding> findingsAfter(int seen) {
-    return List.copyOf(findings.subList(seen, findings.size()));
+    return findings.after(seen);
   }
 
   /** What has been found so far. It is final once every client has closed every shard. */
   public Report report() {
-    return new Report(contract.describe(), certifier.summary(), findings);
+    return findings.report(contract.describe(), certifier.summary());
   }
 }

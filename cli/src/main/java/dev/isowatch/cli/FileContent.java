@@ -22,6 +22,10 @@ final class FileContent extends InputStream {
   static final int MAX_RECORD_BYTES = 256 << 20;
   private static final int HEAD_BYTES = 64;
 
+  /** Parsed, a record takes up to several times its length. */
+  private static final long FITTING_RECORD_BYTES =
+      Math.min(MAX_RECORD_BYTES, Runtime.getRuntime().maxMemory() / 8);
+
   private final InputStream in;
   private final byte[] head = new byte[HEAD_BYTES];
   private long remaining;
@@ -166,8 +170,16 @@ final class FileContent extends InputStream {
       return -1;
     }
     recordBytes += count;
-    if (limited && recordBytes > MAX_RECORD_BYTES) {
-      throw new IOException("an operation is longer than " + (MAX_RECORD_BYTES >> 20) + " MiB");
+    if (limited && recordBytes > FITTING_RECORD_BYTES) {
+      throw new IOException(
+          "an operation is longer than "
+              + (FITTING_RECORD_BYTES >> 20)
+              + " MiB"
+              + (FITTING_RECORD_BYTES < MAX_RECORD_BYTES
+                  ? ", an eighth of the heap; JAVA_OPTS=-Xmx2g raises that to the limit of "
+                      + (MAX_RECORD_BYTES >> 20)
+                      + " MiB"
+                  : ""));
     }
     for (int i = offset + count - 1; i >= offset; i--) {
       if (into[i] != 0) {

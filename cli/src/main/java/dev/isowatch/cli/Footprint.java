@@ -6,10 +6,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Estimates the heap that an operation takes, so that buffers are bounded in bytes. */
-final class Footprint {
+public final class Footprint {
   private Footprint() {}
 
-  static long bytes(Operation operation) {
+  public static long bytes(Operation operation) {
     return 160
         + bytes(operation.id())
         + bytes(operation.sql())

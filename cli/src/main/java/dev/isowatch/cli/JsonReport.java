@@ -7,7 +7,6 @@ import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
 import java.util.Locale;
 
 /** Writes a report as one JSON document. Scripts rely on these names: add, but never change. */
@@ -18,38 +17,35 @@ final class JsonReport {
 
   static void write(Report report, PrintWriter out) {
     try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
-      json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET).useDefaultPrettyPrinter();
-      Summary summary = report.summary();
-      json.writeStartObject();
-      json.writeStringField("verdict", report.verdict().name().toLowerCase(Locale.ROOT));
-      json.writeNumberField("reportVersion", VERSION);
-      json.writeStringField("contract", report.contract());
-      json.writeNumberField("transactions", summary.transactions());
-      json.writeNumberField("operations", summary.operations());
-      json.writeNumberField("checkedOperations", summary.checkedOperations());
-      json.writeNumberField("uncheckedOperations", summary.uncheckedOperations());
-      json.writeNumberField("deducedDependencies", summary.deducedDependencies());
-      json.writeNumberField("uncertainDependencies", summary.uncertainDependencies());
-      json.writeNumberField("beta", summary.beta());
-      json.writeNumberField("lostEvidence", summary.lostEvidence());
-      json.writeNumberField("transactionsWithoutLevel", summary.transactionsWithoutLevel());
-      texts(json, "warnings", report.warnings());
-      if (report.run() != null) {
-        run(json, report.run());
-      }
-      json.writeNumberField("violationCount", summary.violations());
-      json.writeNumberField("violationCap", Report.CAP);
-      json.writeBooleanField("truncated", report.truncated());
-      json.writeArrayFieldStart("violations");
-      for (Finding finding : report.findings()) {
-        FindingJson.write(json, finding);
-      }
-      json.writeEndArray();
-      json.writeEndObject();
+      write(
+          report, json.disable(JsonGenerator.Feature.AUTO_CLOSE_TARGET).useDefaultPrettyPrinter());
       json.writeRaw('\n');
     } catch (IOException e) {
       throw Failures.cannot("write the report", e);
     }
+  }
+
+  static void write(Report report, JsonGenerator json) throws IOException {
+    Summary summary = report.summary();
+    json.writeStartObject();
+    json.writeStringField("verdict", report.verdict().name().toLowerCase(Locale.ROOT));
+    json.writeNumberField("reportVersion", VERSION);
+    json.writeStringField("contract", report.contract());
+    FindingJson.writeCoverage(json, summary);
+    FindingJson.texts(json, "warnings", report.warnings());
+    if (report.run() != null) {
+      run(json, report.run());
+    }
+    json.writeNumberField("violationCount", summary.violations());
+    json.writeNumberField("mutedCount", report.muted());
+    json.writeNumberField("violationCap", Report.CAP);
+    json.writeBooleanField("truncated", report.truncated());
+    json.writeArrayFieldStart("violations");
+    for (Finding finding : report.findings()) {
+      FindingJson.write(json, finding);
+    }
+    json.writeEndArray();
+    json.writeEndObject();
   }
 
   private static void run(JsonGenerator json, RunFigures run) throws IOException {
@@ -79,11 +75,5 @@ final class JsonReport {
     }
     json.writeEndArray();
     json.writeEndObject();
-  }
-
-  private static void texts(JsonGenerator json, String name, List<String> texts)
-      throws IOException {
-    json.writeFieldName(name);
-    json.writeArray(texts.toArray(new String[0]), 0, texts.size());
   }
 }

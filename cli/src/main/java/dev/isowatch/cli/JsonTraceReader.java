@@ -152,6 +152,11 @@ final class JsonTraceReader implements OperationReader {
   }
 
   private Operation fail(long at, String cause, Exception e) {
+    if (HistoryInput.isHistory(file)) {
+      throw new UserError(
+          file.name() + " is a Jepsen history. Only check and explain read one, and only by itself",
+          e);
+    }
     throw new UserError(file.place(at) + ": " + cause, e);
   }
 

@@ -3,6 +3,7 @@ package dev.isowatch.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.isowatch.cli.database.Secrets;
+import dev.isowatch.cli.explain.ExplainCommand;
 import dev.isowatch.cli.kafka.BrokerCommand;
 import dev.isowatch.cli.kafka.DismissCommand;
 import dev.isowatch.cli.kafka.PublishCommand;
@@ -112,6 +113,9 @@ public final class Main implements Runnable {
             "--url embedded:postgresql --workload tpcc --level serializable"));
     all.add(
         new Subcommand(
+            "explain", ExplainCommand.class, "traces/ --db postgresql --finding 2 --out bug"));
+    all.add(
+        new Subcommand(
             "probe", ProbeCommand.class, "--url embedded:postgresql --level repeatable-read"));
     all.add(new Subcommand("classify", ClassifyCommand.class, "'R1[x] W2[x] W2[y] C2 R1[y]'"));
     all.add(new Subcommand("histex", HistexCommand.class, "matrix --url embedded:derby"));
@@ -137,6 +141,11 @@ public final class Main implements Runnable {
     all.add(
         new Subcommand(
             "violations", ViolationsCommand.class, "--bootstrap 127.0.0.1:9092 --stream s --wait"));
+    all.add(
+        new Subcommand(
+            "completion",
+            CompletionCommand.class,
+            "> ~/.local/share/bash-completion/completions/isowatch"));
     return all;
   }
 
@@ -200,7 +209,7 @@ public final class Main implements Runnable {
     List<Subcommand> all = subcommands();
     List<Subcommand> named = new ArrayList<>();
     for (Subcommand command : all) {
-      if (args.length > 0 && command.name().equals(args[0])) {
+      if (args.length > 0 && command.name().equals(args[0]) && !args[0].equals("completion")) {
         named.add(command);
       }
     }
@@ -224,7 +233,9 @@ public final class Main implements Runnable {
     String message = Secrets.inArguments(List.of(args)).hide(String.valueOf(e.getMessage()));
     err.println("isowatch: " + Terminal.escape(sources.explain(message)));
     if (!command.getSubcommands().isEmpty()) {
-      command.usage(err);
+      if (!UnmatchedArgumentException.printSuggestions(e, err)) {
+        command.usage(err);
+      }
     } else {
       UnmatchedArgumentException.printSuggestions(e, err);
       err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");

@@ -9,6 +9,7 @@ import picocli.CommandLine.Option;
 public final class ProfileOptions {
   @Option(
       names = "--db",
+      completionCandidates = Names.Databases.class,
       paramLabel = "NAME",
       description =
           "Check the mechanisms of this database, such as postgresql or mysql. 'isowatch profiles'"
@@ -21,6 +22,20 @@ public final class ProfileOptions {
       description = "Instead of --db, check a profile of your own.")
   @Nullable Path file;
 
+  /** A built-in profile. Throws a {@link UserError} if there is none. */
+  static Profile named(String name) {
+    try {
+      return Profile.named(name);
+    } catch (IllegalArgumentException e) {
+      String message = String.valueOf(e.getMessage());
+      throw new UserError(
+          Suggestions.didYouMean(name, Names.databases())
+              .map(guess -> message.replace("; there are ", "; " + guess + " There are "))
+              .orElse(message),
+          e);
+    }
+  }
+
   boolean given() {
     return db != null || file != null;
   }
@@ -32,9 +47,9 @@ public final class ProfileOptions {
     }
     try {
       if (file != null) {
-        return Profile.parse(TextFile.read(file));
+        return Profile.parse(TextFile.read(file).replace('\u00a0', ' '));
       }
-      return db == null ? null : Profile.named(db);
+      return db == null ? null : named(db);
     } catch (IllegalArgumentException e) {
       throw new UserError((file == null ? "" : file + ": ") + e.getMessage(), e);
     }

@@ -40,7 +40,7 @@ final class ProfilesCommand implements Runnable {
 
   @Override
   public void run() {
-    List<Profile> profiles = name == null ? Profile.builtIn() : List.of(named(name));
+    List<Profile> profiles = name == null ? Profile.builtIn() : List.of(ProfileOptions.named(name));
     PrintWriter out = spec.commandLine().getOut();
     if (format == ReportOptions.Format.JSON) {
       json(profiles, out);
@@ -55,14 +55,6 @@ final class ProfilesCommand implements Runnable {
       out.print(profiles.get(0).text().replace("[", "\n["));
     }
     out.flush();
-  }
-
-  private static Profile named(String name) {
-    try {
-      return Profile.named(name);
-    } catch (IllegalArgumentException e) {
-      throw new UserError(String.valueOf(e.getMessage()), e);
-    }
   }
 
   private static void table(Profile profile, String margin, PrintWriter out) {

@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
  * @param findings the first {@link #CAP}; the summary counts them all
  * @param warnings what was wrong with the input, short of an error
  * @param run null unless isowatch drove the database itself
+ * @param muted the violations that the user has muted, which the summary leaves out
  */
 public record Report(
     String contract,
     Summary summary,
     List<Finding> findings,
     List<String> warnings,
-    @Nullable RunFigures run) {
+    @Nullable RunFigures run,
+    long muted) {
   public static final int CAP = 10_000;
 
   public Report {
@@ -28,15 +30,23 @@ public record Report(
   }
 
   public Report(String contract, Summary summary, List<Finding> findings) {
-    this(contract, summary, findings, List.of(), null);
+    this(contract, summary, findings, List.of(), null, 0);
   }
 
   public Report withWarnings(List<String> inputWarnings) {
-    return new Report(contract, summary, findings, inputWarnings, run);
+    return new Report(contract, summary, findings, inputWarnings, run, muted);
+  }
+
+  /** This report without some of the findings that it lists. */
+  public Report muting(Mutes mutes) {
+    Findings unmuted = new Findings(mutes);
+    findings.forEach(unmuted);
+    Report left = unmuted.report(contract, summary);
+    return new Report(contract, left.summary, left.findings, warnings, run, muted + left.muted);
   }
 
   public Report withRun(RunFigures figures) {
-    return new Report(contract, summary, findings, warnings, figures);
+    return new Report(contract, summary, findings, warnings, figures, muted);
   }
 
   /**

@@ -1,6 +1,12 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.node.ReportPage;
 import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -9,7 +15,8 @@ import picocli.CommandLine.Spec;
 public final class ReportOptions {
   enum Format {
     TEXT,
-    JSON
+    JSON,
+    JUNIT
   }
 
   @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -18,7 +25,7 @@ public final class ReportOptions {
 
   @Option(
       names = "--format",
-      paramLabel = "text|json",
+      paramLabel = "text|json|junit",
       description = "The report's format. Default: text.")
   Format format = Format.TEXT;
 
@@ -27,20 +34,64 @@ public final class ReportOptions {
       description = "Explain every violation in a text report, not just the first 10.")
   boolean all;
 
-  /** Whether standard output must hold one JSON document and nothing else. */
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      converter = PageFile.Converter.class,
+      description = "Also write the report as one HTML page, with a drawing of each finding.")
+  @Nullable Path page;
+
+  @Option(
+      names = "--mute",
+      paramLabel = "ANOMALY",
+      description =
+          "Only count the findings of this name, such as write-skew or G2-item. May be repeated.")
+  List<String> mutedAnomalies = new ArrayList<>();
+
+  @Option(
+      names = "--mute-table",
+      paramLabel = "TABLE",
+      split = ",",
+      description = "Only count the findings that involve these tables.")
+  List<String> mutedTables = new ArrayList<>();
+
+  /** Whether standard output must hold one document and nothing else. */
+  public boolean isDocument() {
+    return format != Format.TEXT;
+  }
+
+  /** Whether JSON is asked for, by a command that then prints something other than a report. */
   public boolean json() {
+    if (format == Format.JUNIT || page != null || !mutes().equals(Mutes.NONE)) {
+      throw new UserError(
+          "--format junit, --report and --mute apply only to the report of one trace");
+    }
     return format == Format.JSON;
+  }
+
+  public Mutes mutes() {
+    List<String> names = new ArrayList<>();
+    for (String given : mutedAnomalies) {
+      // Both a list and a name can have a comma in it.
+      names.add(given);
+      Collections.addAll(names, given.split(",", -1));
+    }
+    return new Mutes(names, mutedTables);
   }
 
   /** Prints the report on standard output, and returns the exit code for its verdict. */
   public int print(Report report) {
     PrintWriter out = command.commandLine().getOut();
-    if (json()) {
-      JsonReport.write(report, out);
-    } else {
-      new TextReport(out).write(report, all);
+    switch (format) {
+      case JSON -> JsonReport.write(report, out);
+      case JUNIT -> JunitReport.write(report, out);
+      case TEXT -> new TextReport(out).write(report, all);
     }
     out.flush();
+    if (page != null) {
+      PageFile.save(
+          page, file -> ReportPage.writeFindings(file, json -> JsonReport.write(report, json)));
+    }
     return report.exitCode();
   }
 }

@@ -125,12 +125,16 @@ final class SettingSources {
   private static Map<String, String> read(Path file) {
     Properties properties = new Properties();
     try {
-      properties.load(new StringReader(TextFile.read(file)));
+      properties.load(new StringReader(TextFile.read(file).replace('\u00a0', ' ')));
     } catch (IOException | IllegalArgumentException e) {
       throw new UserError(file + " is no properties file: " + e.getMessage(), e);
     }
     Map<String, String> entries = new TreeMap<>();
-    properties.forEach((name, value) -> entries.put((String) name, ((String) value).strip()));
+    // Quotes would otherwise become part of a path or a stream's name.
+    properties.forEach(
+        (name, value) ->
+            entries.put(
+                (String) name, ((String) value).strip().replaceFirst("^([\"'])(.*)\\1$", "$2")));
     return entries;
   }
 
@@ -141,35 +145,7 @@ final class SettingSources {
     }
     String normal =
         entry.toLowerCase(Locale.ROOT).replaceAll("[._]", "-").replaceFirst("^(isowatch)?-+", "");
-    String nearest = null;
-    int least = 4;
-    for (String name : names) {
-      int distance = distance(normal, name);
-      if (distance < least && distance <= name.length() / 2) {
-        least = distance;
-        nearest = name;
-      }
-    }
     return problem
-        + (nearest == null
-            ? "it has " + String.join(", ", names)
-            : "did you mean \"" + nearest + "\"?");
-  }
-
-  /** Levenshtein's. */
-  private static int distance(String from, String to) {
-    int[] row = new int[to.length() + 1];
-    for (int j = 0; j < row.length; j++) {
-      row[j] = j;
-    }
-    for (int i = 0; i < from.length(); i++) {
-      int diagonal = row[0]++;
-      for (int j = 1; j < row.length; j++) {
-        int replace = diagonal + (from.charAt(i) == to.charAt(j - 1) ? 0 : 1);
-        diagonal = row[j];
-        row[j] = Math.min(replace, Math.min(row[j], row[j - 1]) + 1);
-      }
-    }
-    return row[to.length()];
+        + Suggestions.didYouMean(normal, names).orElse("it has " + String.join(", ", names));
   }
 }

@@ -22,7 +22,7 @@ public final class TextReport {
     this.out = out;
   }
 
-  void write(Report report, boolean all) {
+  void summary(Report report) {
     Summary summary = report.summary();
     field("Verdict", verdict(report));
     field("Held to", report.contract());
@@ -31,6 +31,14 @@ public final class TextReport {
     }
     coverage(summary);
     report.warnings().forEach(warning -> field("Warning", warning));
+    if (report.muted() > 0) {
+      field("Muted", count(report.muted(), "violation"));
+    }
+  }
+
+  void write(Report report, boolean all) {
+    summary(report);
+    Summary summary = report.summary();
     List<Finding> findings = report.findings();
     if (findings.isEmpty()) {
       return;
@@ -50,7 +58,7 @@ public final class TextReport {
     }
   }
 
-  private static String verdict(Report report) {
+  static String verdict(Report report) {
     Summary summary = report.summary();
     if (report.run() != null && report.verdict() != summary.verdict()) {
       return report.run().counts().committed() == 0
@@ -211,7 +219,7 @@ public final class TextReport {
     }
   }
 
-  private static String names(Finding finding) {
+  static String names(Finding finding) {
     return finding.phenomenon().isEmpty() || finding.phenomenon().equals(finding.anomaly())
         ? finding.anomaly()
         : finding.anomaly() + " (" + finding.phenomenon() + ")";

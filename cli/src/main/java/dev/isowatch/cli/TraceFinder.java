@@ -140,7 +140,7 @@ final class TraceFinder {
 
   private void consider(Path path) throws IOException {
     String name = path.getFileName().toString().toLowerCase(Locale.ROOT);
-    if (TRACE.matcher(name).matches()) {
+    if (TRACE.matcher(name).matches() || name.matches("history\\.edn(\\.gz|\\.zst)?")) {
       addFile(path);
     } else if (BACKUP.matcher(name).matches()) {
       warnings.accept(path + ": skipped, as it is named like a backup");

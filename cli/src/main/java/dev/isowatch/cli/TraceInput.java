@@ -10,6 +10,7 @@ import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.trace.TraceFormatException;
+import dev.isowatch.verifier.Contract;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -31,6 +32,8 @@ import org.jspecify.annotations.Nullable;
  * again if it was wrong.
  */
 public final class TraceInput implements AutoCloseable {
+  private static final long CLIENT = 1;
+
   private final Scratch scratch = new Scratch();
   private final SharedColumns columns = new SharedColumns();
   private final Set<String> warnings = new ConcurrentSkipListSet<>();
@@ -62,6 +65,32 @@ public final class TraceInput implements AutoCloseable {
   /** Opens files, folders, and {@code -} for standard input. Warns on {@code err}. */
   public static TraceInput open(List<Path> paths, PrintWriter err) {
     return new TraceInput(paths, System.in, err, Runtime.getRuntime().maxMemory());
+  }
+
+  /** The Jepsen history that the paths hold, or null if they hold a trace. */
+  public @Nullable HistoryInput history(Contract contract) {
+    return files.size() == 1 && HistoryInput.isHistory(files.get(0))
+        ? HistoryInput.read(files.get(0), contract, this::warn)
+        : null;
+  }
+
+  /** Verifies the trace in this process. */
+  public Report verify(Contract contract, ShardRules rules, Mutes mutes) {
+    return splitOptimistically(CLIENT, rules, () -> new Engine(contract, rules.shards(), mutes))
+        .report();
+  }
+
+  /**
+   * Hands the operations to a fresh consumer, and to another if they had to be sorted. Returns the
+   * one that got them all.
+   */
+  public <T extends Consumer<Operation>> T readWhole(Supplier<T> fresh) {
+    while (true) {
+      T sink = fresh.get();
+      if (tryRead(sink)) {
+        return sink;
+      }
+    }
   }
 
   /** Validates the whole trace, and only then sends it to {@code out}, once. */
@@ -201,7 +230,7 @@ public final class TraceInput implements AutoCloseable {
     return new UserError("the trace changed while it was being read");
   }
 
-  private void warn(String warning) {
+  void warn(String warning) {
     if (warnings.add(warning)) {
       progress.warn(warning);
     }

@@ -62,7 +62,7 @@ class ProfilesCommandTest {
     assertRefused(check("", "UTF-8"), "mine.conf: there is no profile");
     assertRefused(Run.of("check", WRITE_SKEW, "--profile", "gone.conf"), "cannot read gone.conf");
     assertRefused(Run.of("check", WRITE_SKEW, "--profile", "a", "--db", "h2"), "not both");
-    assertRefused(Run.of("profiles", "postgres"), "there are postgresql");
+    assertRefused(Run.of("profiles", "postgres"), "did you mean \"postgresql\"? There are");
   }
 
   private Run check(String profile, String charset) throws IOException {

@@ -2,6 +2,7 @@ package dev.isowatch.node;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Summary;
 import java.io.IOException;
 import java.util.List;
 
@@ -43,11 +44,35 @@ public final class FindingJson {
       json.writeEndObject();
     }
     json.writeEndArray();
+    json.writeArrayFieldStart("versions");
+    for (Finding.RowVersion version : finding.versions()) {
+      json.writeStartObject();
+      json.writeStringField("row", version.row());
+      json.writeStringField("transaction", version.transaction());
+      json.writeStringField("operation", version.operation());
+      json.writeBooleanField("written", version.written());
+      json.writeStringField("contents", version.contents());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
     json.writeEndObject();
   }
 
-  private static void texts(JsonGenerator json, String name, List<String> texts)
-      throws IOException {
+  /** Writes how much was checked, as fields of the open object. */
+  public static void writeCoverage(JsonGenerator json, Summary summary) throws IOException {
+    json.writeNumberField("transactions", summary.transactions());
+    json.writeNumberField("operations", summary.operations());
+    json.writeNumberField("checkedOperations", summary.checkedOperations());
+    json.writeNumberField("uncheckedOperations", summary.uncheckedOperations());
+    json.writeNumberField("deducedDependencies", summary.deducedDependencies());
+    json.writeNumberField("uncertainDependencies", summary.uncertainDependencies());
+    json.writeNumberField("beta", summary.beta());
+    json.writeNumberField("lostEvidence", summary.lostEvidence());
+    json.writeNumberField("transactionsWithoutLevel", summary.transactionsWithoutLevel());
+  }
+
+  /** Writes a field that is an array of texts. */
+  public static void texts(JsonGenerator json, String name, List<String> texts) throws IOException {
     json.writeFieldName(name);
     json.writeArray(texts.toArray(new String[0]), 0, texts.size());
   }

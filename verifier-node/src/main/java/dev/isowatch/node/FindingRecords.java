@@ -16,8 +16,8 @@ final class FindingRecords {
   private static final String NUMBER = "isowatch.number";
   private static final int BRIEF_BYTES = 64 << 10;
 
-  /** At most 12 texts for each of 200 items, of 6 kB each, which always fits. */
-  private static final Abridger FOR_KAFKA = new Abridger(200, 2000, "for a Kafka record");
+  /** At most 16 texts for each of 150 items, of 6 kB each, which always fits. */
+  private static final Abridger FOR_KAFKA = new Abridger(150, 2000, "for a Kafka record");
 
   private static final Abridger FOR_HTTP = new Abridger(20, 500, "to be shown here");
 
@@ -88,7 +88,18 @@ final class FindingRecords {
               .limit(items)
               .map(e -> new Finding.Edge(cut(e.from()), cut(e.to()), e.kind(), cut(e.row())))
               .toList(),
-          finding.time());
+          finding.time(),
+          finding.versions().stream()
+              .limit(items)
+              .map(
+                  v ->
+                      new Finding.RowVersion(
+                          cut(v.row()),
+                          cut(v.transaction()),
+                          cut(v.operation()),
+                          v.written(),
+                          cut(v.contents())))
+              .toList());
     }
 
     private List<String> cut(List<String> texts) {

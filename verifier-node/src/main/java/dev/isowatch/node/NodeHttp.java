@@ -17,12 +17,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serves {@code /healthz}, {@code /readyz}, {@code /metrics} and {@code /violations}, all from
- * memory.
+ * Serves {@code /healthz}, {@code /readyz}, {@code /metrics}, {@code /violations} and {@code
+ * /report}, all from memory.
  */
 final class NodeHttp implements AutoCloseable {
   private static final int THREADS = 8;
   private static final String TEXT = "text/plain; charset=utf-8";
+  private static final String HTML = "text/html; charset=utf-8";
   private static final String JSON = "application/json";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -82,13 +83,15 @@ final class NodeHttp implements AutoCloseable {
         case "/healthz" -> send(exchange, now.healthy() ? 200 : 503, TEXT, word);
         case "/readyz" -> send(exchange, now.ready() ? 200 : 503, TEXT, word);
         case "/metrics" -> send(exchange, 200, PROMETHEUS, metrics.scrape());
-        case "/violations" -> violations(exchange);
-        default -> send(exchange, 404, TEXT, "try /healthz, /readyz, /metrics or /violations\n");
+        case "/violations" -> violations(exchange, false);
+        case "/report" -> violations(exchange, true);
+        default ->
+            send(exchange, 404, TEXT, "try /healthz, /readyz, /metrics, /violations or /report\n");
       }
     }
   }
 
-  private void violations(HttpExchange exchange) throws IOException {
+  private void violations(HttpExchange exchange, boolean page) throws IOException {
     RecentFindings.View view = recent.view();
     exchange.getResponseHeaders().set("Cache-Control", "no-store");
     if (token == null && !server.getAddress().getAddress().isLoopbackAddress()) {
@@ -96,19 +99,25 @@ final class NodeHttp implements AutoCloseable {
           exchange, 403, TEXT, "findings show row values: start the node with --http-token-file\n");
     } else if (token != null
         && !token.accepts(exchange.getRequestHeaders().getFirst("Authorization"))) {
-      exchange.getResponseHeaders().set("WWW-Authenticate", "Bearer");
+      exchange
+          .getResponseHeaders()
+          .set("WWW-Authenticate", page ? "Basic realm=\"isowatch\"" : "Bearer");
       send(exchange, 401, TEXT, "send the header 'Authorization: Bearer TOKEN'\n");
     } else if (view == null) {
       send(exchange, 503, TEXT, "the stream's findings have not been read yet\n");
     } else if (exchange.getRequestMethod().equals("HEAD")) {
-      send(exchange, 200, JSON, "");
+      send(exchange, 200, page ? HTML : JSON, "");
     } else if (!readers.tryAcquire()) {
       send(exchange, 429, TEXT, "too many readers at once; try again\n");
     } else {
       try {
-        exchange.getResponseHeaders().set("Content-Type", JSON);
+        exchange.getResponseHeaders().set("Content-Type", page ? HTML : JSON);
         exchange.sendResponseHeaders(200, 0);
-        view.write(exchange.getResponseBody());
+        if (page) {
+          ReportPage.writeFindings(exchange.getResponseBody(), view::write);
+        } else {
+          view.write(exchange.getResponseBody());
+        }
       } finally {
         readers.release();
       }

@@ -27,30 +27,34 @@ final class RecentFindings {
   record View(StreamStatus status, List<Finding> findings) {
     void write(OutputStream out) throws IOException {
       try (JsonGenerator json = new JsonFactory().createGenerator(out)) {
-        json.writeStartObject();
-        json.writeNumberField("version", VERSION);
-        json.writeStringField(
-            "verdict", status.summary().verdict().name().toLowerCase(Locale.ROOT));
-        json.writeNumberField("violationCount", status.summary().violations());
-        json.writeArrayFieldStart("groups");
-        for (FindingGroupRecord group : status.record().getGroupsList()) {
-          json.writeStartObject();
-          json.writeStringField("mechanism", group.getMechanism());
-          json.writeStringField("anomaly", group.getAnomaly());
-          json.writeStringField("tables", group.getTables());
-          json.writeNumberField("count", group.getCount());
-          json.writeNumberField("omitted", group.getOmitted());
-          json.writeEndObject();
-        }
-        json.writeEndArray();
-        json.writeArrayFieldStart("violations");
-        for (Finding finding : findings) {
-          FindingJson.write(json, finding);
-        }
-        json.writeEndArray();
-        json.writeEndObject();
+        write(json);
         json.writeRaw('\n');
       }
+    }
+
+    void write(JsonGenerator json) throws IOException {
+      json.writeStartObject();
+      json.writeNumberField("version", VERSION);
+      json.writeStringField("verdict", status.summary().verdict().name().toLowerCase(Locale.ROOT));
+      json.writeNumberField("violationCount", status.summary().violations());
+      FindingJson.writeCoverage(json, status.summary());
+      json.writeArrayFieldStart("groups");
+      for (FindingGroupRecord group : status.record().getGroupsList()) {
+        json.writeStartObject();
+        json.writeStringField("mechanism", group.getMechanism());
+        json.writeStringField("anomaly", group.getAnomaly());
+        json.writeStringField("tables", group.getTables());
+        json.writeNumberField("count", group.getCount());
+        json.writeNumberField("omitted", group.getOmitted());
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+      json.writeArrayFieldStart("violations");
+      for (Finding finding : findings) {
+        FindingJson.write(json, finding);
+      }
+      json.writeEndArray();
+      json.writeEndObject();
     }
   }
 

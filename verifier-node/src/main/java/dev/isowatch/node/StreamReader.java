@@ -77,8 +77,14 @@ public final class StreamReader implements AutoCloseable {
   /** The findings that {@code status} counts, in the order found, up to {@code limit} of them. */
   public List<Finding> findings(StreamStatus status, int limit) {
     List<Finding> findings = new ArrayList<>();
+    readFindings(status, limit, findings::add);
+    return findings;
+  }
+
+  /** The same, one at a time. */
+  public void readFindings(StreamStatus status, long limit, Consumer<Finding> each) {
     if (status.findings() == 0) {
-      return findings;
+      return;
     }
     try (PartitionReader reader = new PartitionReader(cluster, stream.topics().violations(), 0)) {
       // The end of the log, not of the committed part: Kafka may mark a transaction as committed
@@ -88,14 +94,13 @@ public final class StreamReader implements AutoCloseable {
         for (ConsumerRecord<byte[], byte[]> record : reader.pollExpected()) {
           long number = FindingRecords.number(record);
           if (number <= status.findings()) {
-            findings.add(FindingRecords.decode(record));
+            each.accept(FindingRecords.decode(record));
           }
-          if (number >= status.findings() || findings.size() >= limit) {
-            return findings;
+          if (number >= Math.min(status.findings(), limit)) {
+            return;
           }
         }
       }
-      return findings;
     } catch (KafkaException e) {
       throw ServiceException.because("cannot read " + stream.topics().violations(), e);
     }

@@ -1,5 +1,6 @@
 package dev.isowatch.node;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -13,6 +14,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -58,6 +60,17 @@ final class NodeHttpTest {
         assertThat(refusal.headers().firstValue("WWW-Authenticate")).hasValue("Bearer");
       }
       assertThat(get(http, "/violations", "bearer s3cret").body()).contains("not been read yet");
+      for (String login : List.of("anyone:s3cret", "anyone:wrong", "s3cret:")) {
+        String header = "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
+        assertThat(get(http, "/report", header).statusCode())
+            .isEqualTo(login.endsWith("s3cret") ? 503 : 401);
+      }
+      assertThat(
+              get(http, "/report", "Basic !")
+                  .headers()
+                  .firstValue("WWW-Authenticate")
+                  .orElseThrow())
+          .startsWith("Basic");
       assertThat(get(http, "/healthz", "").statusCode()).isEqualTo(200);
       assertThat(get(http, "/metrics", "").statusCode()).isEqualTo(200);
     }

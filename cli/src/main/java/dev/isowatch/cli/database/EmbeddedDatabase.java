@@ -1,5 +1,6 @@
 package dev.isowatch.cli.database;
 
+import dev.isowatch.cli.Suggestions;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.cli.kafka.Services;
 import java.io.IOException;
@@ -48,7 +49,13 @@ public final class EmbeddedDatabase implements AutoCloseable {
         case "h2" -> InProcess.h2(services);
         default ->
             throw new UserError(
-                "no embedded database \"" + name + "\"; use one of " + String.join(", ", NAMES));
+                "no embedded database \""
+                    + name
+                    + "\"; "
+                    + Suggestions.didYouMean(name, NAMES)
+                        .map(guess -> guess + " There are ")
+                        .orElse("use one of ")
+                    + String.join(", ", NAMES));
       };
     } catch (IOException | UncheckedIOException | SQLException e) {
       throw new UserError("cannot start embedded:" + name + ": " + e.getMessage(), e);

@@ -1,5 +1,6 @@
 package dev.isowatch.cli.kafka;
 
+import dev.isowatch.cli.Mutes;
 import dev.isowatch.cli.Report;
 import dev.isowatch.cli.TraceInput;
 import dev.isowatch.cli.UserError;
@@ -44,13 +45,13 @@ public final class KafkaCheck {
   }
 
   /** Gives the report that a check in this process would. */
-  public static Report run(TraceInput input, Contract contract, ShardRules rules) {
+  public static Report run(TraceInput input, Contract contract, ShardRules rules, Mutes mutes) {
     StreamRequest request =
         new StreamRequest(contract, null, rules, LEASE, Runtime.getRuntime().maxMemory());
     try (Services services = new Services()) {
       KafkaCheck check = new KafkaCheck(services, request);
       input.split(CLIENT, rules, check::send);
-      return check.report();
+      return check.report(mutes);
     } catch (ServiceException e) {
       throw new UserError(String.valueOf(e.getMessage()), e);
     }
@@ -90,15 +91,12 @@ public final class KafkaCheck {
     }
   }
 
-  private Report report() {
+  private Report report(Mutes mutes) {
     Running service = running();
     try (StreamReader reader = new StreamReader(service.cluster(), service.stream())) {
       StreamStatus status = reader.awaitVerified(soFar -> requireSound(service.node(), soFar));
       requireSound(service.node(), status);
-      return new Report(
-          service.stream().contract().describe(),
-          status.summary(),
-          reader.findings(status, Report.CAP));
+      return ViolationsCommand.report(service.stream(), reader, status, mutes);
     }
   }
 }

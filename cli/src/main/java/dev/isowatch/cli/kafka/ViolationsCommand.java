@@ -2,6 +2,8 @@ package dev.isowatch.cli.kafka;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.isowatch.cli.Findings;
+import dev.isowatch.cli.Mutes;
 import dev.isowatch.cli.Report;
 import dev.isowatch.cli.ReportOptions;
 import dev.isowatch.cli.TextReport;
@@ -71,17 +73,20 @@ public final class ViolationsCommand extends KafkaCommand {
         begunNanos = System.nanoTime();
         StreamStatus status =
             waitForAll ? reader.awaitVerified(soFar -> waiting(reader, soFar)) : reader.status();
-        return report.print(
-            new Report(
-                stream.contract().describe(),
-                status.summary(),
-                reader.findings(status, Report.CAP)));
+        return report.print(report(stream, reader, status, report.mutes()));
       }
     }
   }
 
+  /** With mutes every finding is read, since any of them may be muted. */
+  static Report report(TraceStream stream, StreamReader reader, StreamStatus status, Mutes mutes) {
+    Findings findings = new Findings(mutes);
+    reader.readFindings(status, mutes.equals(Mutes.NONE) ? Report.CAP : Long.MAX_VALUE, findings);
+    return findings.report(stream.contract().describe(), status.summary());
+  }
+
   private void waiting(StreamReader reader, StreamStatus status) {
-    if (follow && !report.json()) { // As JSON, the report must be the only document.
+    if (follow && !report.isDocument()) {
       printNew(reader);
     }
     Duration waited = Duration.ofNanos(System.nanoTime() - begunNanos);
@@ -105,7 +110,10 @@ public final class ViolationsCommand extends KafkaCommand {
 
   private void printNew(StreamReader reader) {
     for (Finding finding : reader.nextFindings()) {
-      if (report.json()) {
+      if (report.mutes().covers(finding)) {
+        continue;
+      }
+      if (report.isDocument()) {
         out().println(json(finding));
       } else {
         new TextReport(out()).write("Violation " + ++printed, finding);

@@ -1,6 +1,7 @@
 package dev.isowatch.cli.live;
 
 import dev.isowatch.cli.Engine;
+import dev.isowatch.cli.Mutes;
 import dev.isowatch.cli.Report;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.verifier.Contract;
@@ -20,8 +21,8 @@ final class LiveEngine implements Consumer<StepBatch> {
   private volatile Summary summary;
   private volatile @Nullable Throwable failure;
 
-  LiveEngine(Contract contract, int shards, Consumer<Finding> found) {
-    this.engine = new Engine(contract, shards);
+  LiveEngine(Contract contract, int shards, Mutes mutes, Consumer<Finding> found) {
+    this.engine = new Engine(contract, shards, mutes);
     this.found = found;
     this.summary = engine.summary();
   }

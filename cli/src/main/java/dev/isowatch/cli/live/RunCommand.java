@@ -1,6 +1,7 @@
 package dev.isowatch.cli.live;
 
 import dev.isowatch.cli.ContractOptions;
+import dev.isowatch.cli.Names;
 import dev.isowatch.cli.ProfileOptions;
 import dev.isowatch.cli.Report;
 import dev.isowatch.cli.ReportOptions;
@@ -75,6 +76,7 @@ public final class RunCommand implements Callable<Integer> {
 
   @Option(
       names = "--model",
+      completionCandidates = Names.Models.class,
       paramLabel = "MODEL",
       description =
           "Also check a database-independent model: read-committed, repeatable-read,"
@@ -144,6 +146,7 @@ public final class RunCommand implements Callable<Integer> {
         new LiveEngine(
             contract(plan, target.server()),
             plan.rules().shards(),
+            reportOptions.mutes(),
             finding -> announce(finding, status));
     Tables tables =
         services.start(() -> Tables.create(plan.workload(), target.connector(), options.seed));

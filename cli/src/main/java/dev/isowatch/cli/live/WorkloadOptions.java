@@ -1,6 +1,7 @@
 package dev.isowatch.cli.live;
 
 import dev.isowatch.cli.ContractOptions;
+import dev.isowatch.cli.Names;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.workload.Workload;
@@ -25,6 +26,7 @@ final class WorkloadOptions {
 
   @Option(
       names = "--level",
+      completionCandidates = Names.Levels.class,
       paramLabel = "LEVEL",
       description =
           "Run at this level, such as read-committed or repeatable-read. Default: serializable.")

@@ -60,7 +60,7 @@ final class HistexCompare implements Callable<Integer> {
   @Mixin Work.Plan plan = new Work.Plan();
   @Mixin Work work = new Work();
   @Mixin SiteOptions siteOptions = new SiteOptions();
-  @Mixin Printer printer = new Printer();
+  @Mixin Printer.WithPage output = new Printer.WithPage();
 
   @Override
   public Integer call() {
@@ -74,13 +74,13 @@ final class HistexCompare implements Callable<Integer> {
     var job = files.isEmpty() ? work.plan(plan) : work.histories(files, histories);
     for (String url : urls) {
       try (Services services = new Services();
-          StatusLine status = printer.status()) {
+          StatusLine status = output.printer.status()) {
         documents.add(
             job.apply(siteOptions.open(() -> login.open(url, services), services, status), status));
       }
     }
     ObjectNode comparison = compare(documents);
-    printer.print(comparison, HistexCompare::text);
+    output.printer.print(comparison, HistexCompare::text);
     return comparison.path("differences").isEmpty() ? 0 : 1;
   }
 

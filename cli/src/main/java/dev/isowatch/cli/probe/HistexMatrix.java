@@ -26,7 +26,7 @@ final class HistexMatrix implements Callable<Integer> {
   boolean details;
 
   @Mixin SiteOptions siteOptions = new SiteOptions();
-  @Mixin Printer printer = new Printer();
+  @Mixin Printer.WithPage output = new Printer.WithPage();
 
   @Override
   public Integer call() {
@@ -34,7 +34,7 @@ final class HistexMatrix implements Callable<Integer> {
         work.plan(plan),
         database,
         siteOptions,
-        printer,
+        output.printer,
         document -> HistexReport.matrix(document, details));
   }
 }

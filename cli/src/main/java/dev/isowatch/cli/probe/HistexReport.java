@@ -35,6 +35,10 @@ final class HistexReport {
 
   HistexReport(Site site) {
     document = Printer.describe(site).put("histexVersion", VERSION);
+    Arrays.stream(Analyser.Mark.values())
+        .filter(mark -> !mark.symbol.isEmpty())
+        .map(mark -> mark.symbol + " " + mark.meaning)
+        .forEach(document.putArray("marks")::add);
     runs = document.putArray("runs");
   }
 
@@ -154,9 +158,7 @@ final class HistexReport {
               + String.join("/", layouts)
               + ".");
     }
-    Arrays.stream(Analyser.Mark.values())
-        .filter(mark -> !mark.symbol.isEmpty())
-        .forEach(mark -> lines.add(mark.symbol + " " + mark.meaning));
+    lines.addAll(Printer.texts(document.path("marks")));
     List<String> versioned = Printer.texts(document.path("multiVersionLevels"));
     lines.add("");
     lines.add(

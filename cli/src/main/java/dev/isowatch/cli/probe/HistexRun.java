@@ -30,11 +30,15 @@ final class HistexRun implements Callable<Integer> {
   @Mixin Work.Histories histories = new Work.Histories();
   @Mixin Work work = new Work();
   @Mixin SiteOptions siteOptions = new SiteOptions();
-  @Mixin Printer printer = new Printer();
+  @Mixin Printer.WithPage output = new Printer.WithPage();
 
   @Override
   public Integer call() {
     return HistexReport.runAndPrint(
-        work.histories(files, histories), database, siteOptions, printer, HistexReport::outputs);
+        work.histories(files, histories),
+        database,
+        siteOptions,
+        output.printer,
+        HistexReport::outputs);
   }
 }

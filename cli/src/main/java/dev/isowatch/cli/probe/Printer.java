@@ -1,15 +1,19 @@
 package dev.isowatch.cli.probe;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.isowatch.cli.PageFile;
 import dev.isowatch.cli.StatusLine;
 import dev.isowatch.cli.Terminal;
+import dev.isowatch.node.ReportPage;
 import dev.isowatch.probe.Site;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Profile;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,6 +21,8 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -38,6 +44,23 @@ final class Printer {
       description = "The report's format. Default: text.")
   Format format = Format.TEXT;
 
+  /** Where to write the document as a page too. */
+  @Nullable Path page;
+
+  /** For the commands whose document is a matrix. */
+  static final class WithPage {
+    @Mixin Printer printer = new Printer();
+
+    @Option(
+        names = "--report",
+        paramLabel = "FILE.html",
+        converter = PageFile.Converter.class,
+        description = "Also write the matrix as one HTML page, in which each cell opens its run.")
+    void setPage(Path file) {
+      printer.page = file;
+    }
+  }
+
   StatusLine status() {
     return new StatusLine(command.commandLine().getErr());
   }
@@ -51,6 +74,15 @@ final class Printer {
       text.apply(document).forEach(line -> out.println(Terminal.escape(line).stripTrailing()));
     }
     out.flush();
+    if (page != null) {
+      PageFile.save(
+          page,
+          file ->
+              ReportPage.write(
+                  file,
+                  ReportPage.resource(Printer.class, "matrix.js"),
+                  json -> new ObjectMapper().writeTree(json, document)));
+    }
   }
 
   /** What every report says of the database. */

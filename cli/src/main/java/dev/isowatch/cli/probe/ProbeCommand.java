@@ -2,6 +2,7 @@ package dev.isowatch.cli.probe;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.isowatch.cli.ContractOptions;
+import dev.isowatch.cli.Names;
 import dev.isowatch.cli.StatusLine;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.cli.database.DatabaseOptions;
@@ -39,6 +40,7 @@ public final class ProbeCommand implements Callable<Integer> {
 
   @Option(
       names = "--level",
+      completionCandidates = Names.Levels.class,
       paramLabel = "LEVEL",
       split = ",",
       description = "Probe only these levels. Default: all that the database has.")
@@ -83,7 +85,7 @@ public final class ProbeCommand implements Callable<Integer> {
   boolean script;
 
   @Mixin SiteOptions siteOptions = new SiteOptions();
-  @Mixin Printer printer = new Printer();
+  @Mixin Printer.WithPage output = new Printer.WithPage();
 
   @Override
   public Integer call() {
@@ -93,7 +95,7 @@ public final class ProbeCommand implements Callable<Integer> {
     List<Cell> cells = new ArrayList<>();
     ObjectNode document;
     try (Services services = new Services();
-        StatusLine status = printer.status()) {
+        StatusLine status = output.printer.status()) {
       Site site = siteOptions.open(() -> database.open(services), services, status);
       asked.forEach(site.subject()::isolation);
       Map<IsolationLevel, Duration> times = new LinkedHashMap<>();
@@ -107,7 +109,7 @@ public final class ProbeCommand implements Callable<Integer> {
       }
       document = CooReport.document(site, cells, times, anomalies.containsAll(Catalogue.usual()));
     }
-    printer.print(
+    output.printer.print(
         document,
         script
             ? CooReport::scripts

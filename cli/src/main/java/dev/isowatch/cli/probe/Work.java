@@ -3,6 +3,7 @@ package dev.isowatch.cli.probe;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.isowatch.cli.ContractOptions;
+import dev.isowatch.cli.Names;
 import dev.isowatch.cli.StatusLine;
 import dev.isowatch.cli.TextFile;
 import dev.isowatch.cli.UserError;
@@ -63,6 +64,7 @@ final class Work {
 
     @Option(
         names = "--level",
+        completionCandidates = Names.Levels.class,
         paramLabel = "LEVEL",
         description = "For transactions without an IL. Default: read committed.")
     @Nullable String level;

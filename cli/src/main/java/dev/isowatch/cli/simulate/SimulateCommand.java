@@ -2,6 +2,7 @@ package dev.isowatch.cli.simulate;
 
 import dev.isowatch.cli.ContractOptions;
 import dev.isowatch.cli.Failures;
+import dev.isowatch.cli.Names;
 import dev.isowatch.cli.Report;
 import dev.isowatch.cli.ReportOptions;
 import dev.isowatch.cli.TraceOutput;
@@ -90,6 +91,7 @@ public final class SimulateCommand implements Callable<Integer> {
 
   @Option(
       names = "--model",
+      completionCandidates = Names.Models.class,
       paramLabel = "MODEL",
       description = "Check this model, such as serializable, besides the protocol's profile.")
   @Nullable String model;
@@ -141,7 +143,7 @@ public final class SimulateCommand implements Callable<Integer> {
     if (protocols.size() > 1) {
       refuse("without one --protocol", List.of("--save", "--save-profile"));
     }
-    return reportOptions.print(
+    return printMuted(
         protocols.stream().map(this::runOnce).reduce(SimulateCommand::join).orElseThrow());
   }
 
@@ -206,6 +208,10 @@ public final class SimulateCommand implements Callable<Integer> {
         contract,
         sum,
         Stream.concat(first.findings().stream(), second.findings().stream()).toList());
+  }
+
+  private int printMuted(Report report) {
+    return reportOptions.print(report.muting(reportOptions.mutes()));
   }
 
   private int runCampaign(Kind chosen) throws IOException {

@@ -13,6 +13,7 @@ import dev.isowatch.trace.Row;
 import dev.isowatch.trace.TraceFileWriter;
 import java.io.IOException;
 import java.net.URI;
+import java.net.URL;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -80,6 +81,9 @@ final class MonitoringIT {
       Processes.await("no backlog", () -> value(node, "isowatch_records_behind") == 0);
       assertThat(value(node, "isowatch_violations_total")).isEqualTo(SKEWS);
       assertThat(value(node, "isowatch_watermark_lag_seconds")).isZero();
+      assertThat(get(node + "/report", TOKEN).body())
+          .startsWith("<!doctype html>")
+          .contains("\"violationCount\":\"" + SKEWS);
       assertThat(get(node + "/violations", "wrong").statusCode()).isEqualTo(401);
     }
     Processes.await("the same findings", () -> findings(first).equals(findings(second)));

@@ -2,6 +2,7 @@ package dev.isowatch.cli.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.isowatch.cli.Mutes;
 import dev.isowatch.cli.Report;
 import dev.isowatch.cli.database.Database;
 import dev.isowatch.cli.live.FaultyLayer.Fault;
@@ -82,6 +83,7 @@ class FaultyLayerIT {
         new LiveEngine(
             Contract.of(Profile.named("postgresql"), level, null),
             1,
+            Mutes.NONE,
             finding -> mechanisms.add(finding.mechanism().name()));
     try (Tables tables = Tables.create(Workload.named(name, 1, null), database, 1);
         Recorder recorder =
