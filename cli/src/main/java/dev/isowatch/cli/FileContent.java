@@ -176,7 +176,7 @@ final class FileContent extends InputStream {
               + (FITTING_RECORD_BYTES >> 20)
               + " MiB"
               + (FITTING_RECORD_BYTES < MAX_RECORD_BYTES
-                  ? ", an eighth of the heap; JAVA_OPTS=-Xmx2g raises that to the limit of "
+                  ? ", an eighth of the heap; JAVA_OPTS=-Xmx3g raises that to the limit of "
                       + (MAX_RECORD_BYTES >> 20)
                       + " MiB"
                   : ""));

@@ -51,7 +51,7 @@ function timeline(finding) {
   const stamps = [...new Set(finding.evidence.flatMap(each => [BigInt(each.start), BigInt(each.finish)]))]
     .sort((a, b) => a < b ? -1 : 1);
   const left = 130;
-  const step = Math.max(46, 900 / stamps.length);
+  const step = Math.max(30, 900 / stamps.length);
   const places = new Map(stamps.map((stamp, i) => [stamp, left + i * step]));
   const boxes = new Map();
   const lanes = [];
@@ -77,12 +77,12 @@ function timeline(finding) {
     return svg('g', {}, svg('title', {}, `${operation.operation} ${interval(operation)}\n${operation.sql}`),
       svg('rect', {class: kind + (operation === last ? ' culprit' : ''), x: box.x, y: box.y, width: box.width, height: 14, rx: 3}),
       svg('text', {class: 'label' + (operation === last ? ' bad' : ''), x: box.x, y: box.y - 5},
-        cut((operation === last ? '✕ ' : '') + label, Math.floor((box.width + step) / 7))));
+        cut((operation === last ? '✕ ' : '') + label, Math.max(14, Math.floor((box.width + step) / 7)))));
   });
   const arrows = finding.cycle.map(edge => {
     const [from, to] = ['from', 'to'].map(side => boxes.get(endOf(finding, edge, side)));
     // From the side of one bar to the side of the other, which its label leaves free.
-    const side = (box, other) => [box.x + (other.x > box.x ? box.width : 0), box.y + 7];
+    const side = (box, other) => [box.x + (other.x + other.width > box.x ? box.width : 0), box.y + 7];
     return from && to && arrow(side(from, to), side(to, from), 18, edge.kind, edge.row);
   });
   return svg('svg', {class: 'timeline', width: left + (stamps.length + 0.2) * step, height: y, role: 'img'}, lanes, bars, arrows);
@@ -108,5 +108,5 @@ function cycleDrawing(edges) {
       svg('rect', {class: 'node', x: x - 58, y: y - 14, width: 116, height: 28, rx: 14}),
       svg('text', {x, y: y + 4, 'text-anchor': 'middle'}, cut(edge.from, 15)));
   });
-  return svg('svg', {class: 'cycle', width, height, role: 'img'}, nodes, arrows);
+  return svg('svg', {class: 'cycle', width, viewBox: `0 0 ${width} ${height}`, role: 'img'}, nodes, arrows);
 }
