@@ -32,6 +32,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <skipTests>false</skipTests>
     <protobuf.version>4.36.2</protobuf.version>
     <grpc.version>1.85.1</grpc.version>
     <kafka.version>4.4.0</kafka.version>
@@ -132,6 +133,8 @@
           <configuration>
             <!-- Tests compare exceptions' messages, which hot code would otherwise leave out. -->
             <argLine>-XX:-OmitStackTraceInFastThrow</argLine>
+            <!-- By itself, this plugin runs its tests in spite of -DskipTests. -->
+            <skip>${skipTests}</skip>
           </configuration>
         </plugin>
         <plugin>
