@@ -10,6 +10,7 @@
   <description>The Helm chart, and the tests that hold it and the Compose file to the program.</description>
 
   <properties>
+    <maven.install.skip>true</maven.install.skip>
     <fabric8.version>8.0.0</fabric8.version>
   </properties>
 

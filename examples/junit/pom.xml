@@ -10,6 +10,10 @@
   <artifactId>junit-example</artifactId>
   <description>Checks isolation from a JUnit test.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.isowatch</groupId>
