@@ -7,6 +7,7 @@ import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Limits;
 import dev.isowatch.verifier.RowStore;
+import dev.isowatch.verifier.ShardReport;
 import dev.isowatch.verifier.ShardVerifier;
 import dev.isowatch.verifier.Summary;
 import java.util.ArrayList;
@@ -49,8 +50,18 @@ public final class Engine implements Consumer<StepBatch> {
 
   @Override
   public void accept(StepBatch batch) {
+    certify(check(batch));
+  }
+
+  /** The first half of {@link #accept}. Different shards may be checked on different threads. */
+  ShardReport check(StepBatch batch) {
     merges.get(batch.shard()).accept(batch);
-    certifier.accept(shards.get(batch.shard()).drain()).forEach(findings);
+    return shards.get(batch.shard()).drain();
+  }
+
+  /** The second half, which may have a thread of its own. */
+  void certify(ShardReport report) {
+    certifier.accept(report).forEach(findings);
   }
 
   public Summary summary() {

@@ -19,7 +19,7 @@ final class JsonTraceReader implements OperationReader {
   static final int MAX_NESTING = 100;
   private static final int MAX_TEXT_CHARS = 64 << 20;
   private static final int MAX_NUMBER_CHARS = 200_000;
-  private static final JsonFactory JSON =
+  static final JsonFactory JSON =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
@@ -38,6 +38,7 @@ final class JsonTraceReader implements OperationReader {
   private final JsonParser json;
   private final OperationParser operations;
   private long line = 1;
+  private long count;
   private boolean inArray;
   private boolean inOperation;
   private boolean done;
@@ -50,7 +51,7 @@ final class JsonTraceReader implements OperationReader {
     this.content = content;
     this.warnings = warnings;
     this.json = JSON.createParser(content);
-    this.operations = new OperationParser(json, columns);
+    this.operations = new OperationParser(columns).on(json);
   }
 
   @Override
@@ -61,7 +62,7 @@ final class JsonTraceReader implements OperationReader {
       }
       line = json.currentTokenLocation().getLineNr();
       inOperation = true;
-      Operation operation = operations.parse();
+      Operation operation = operations.parse(++count);
       inOperation = false;
       return operation;
     } catch (TraceFormatException e) {

@@ -20,12 +20,10 @@ final class JsonValues {
   private static final int MAX_NAMES = 1024;
   private static final int MAX_QUOTED_CHARS = 60;
 
-  private final JsonParser json;
-  private final Map<String, Field> fields = new HashMap<>();
+  @SuppressWarnings("NullAway.Init") // OperationParser sets it before it reads.
+  JsonParser json;
 
-  JsonValues(JsonParser json) {
-    this.json = json;
-  }
+  private final Map<String, Field> fields = new HashMap<>();
 
   /** Moves to the value of the object's next known field that is not null; null at its end. */
   @Nullable Field nextField() throws IOException {

@@ -12,16 +12,20 @@ final class OpenFiles implements AutoCloseable {
   private static final int MAX_FILES = 900;
   private static final int MAX_THREADS = 6;
 
+  /** A smaller file is not worth sharing among threads. */
+  private static final long SHARED_FILE_BYTES = 1 << 20;
+
   /** All that is read ahead is copied by every young collection, so more would be slower. */
-  private static final long MAX_AHEAD_BYTES = 8 << 20;
+  private static final long MAX_AHEAD_BYTES = 3 << 20;
 
   private static final long MAX_CHUNK_BYTES = 512 << 10;
 
   private final List<OperationReader> readers = new ArrayList<>();
   private final List<ReadAhead> sources = new ArrayList<>();
+  private final int threads = Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
   private final ExecutorService pool =
       Executors.newFixedThreadPool(
-          Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors()),
+          threads,
           task -> {
             Thread thread = new Thread(task, "isowatch-parser");
             thread.setDaemon(true);
@@ -36,7 +40,13 @@ final class OpenFiles implements AutoCloseable {
     }
     long needed = 0;
     for (TraceFile file : files) {
-      OperationReader reader = OperationReader.open(file, columns, warnings);
+      OperationReader reader =
+          OperationReader.open(
+              file,
+              columns,
+              warnings,
+              pool,
+              file.bytes() < SHARED_FILE_BYTES ? 0 : threads / files.size());
       readers.add(reader);
       needed += reader.heapBytes();
       if (needed > heapBytes / 4 && files.size() > 1) {

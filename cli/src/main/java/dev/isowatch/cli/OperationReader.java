@@ -2,6 +2,7 @@ package dev.isowatch.cli;
 
 import dev.isowatch.trace.Operation;
 import java.io.IOException;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +23,15 @@ interface OperationReader extends AutoCloseable {
   @Override
   void close();
 
-  /** Opens a file with the reader that its content calls for. */
-  static OperationReader open(TraceFile file, SharedColumns columns, Consumer<String> warnings) {
+  /**
+   * Opens a file with the reader that its content calls for, which may keep so many helpers busy.
+   */
+  static OperationReader open(
+      TraceFile file,
+      SharedColumns columns,
+      Consumer<String> warnings,
+      Executor pool,
+      int helpers) {
     try {
       FileContent content = FileContent.open(file);
       boolean opened = false;
@@ -31,7 +39,7 @@ interface OperationReader extends AutoCloseable {
         OperationReader reader =
             content.isBinaryTrace()
                 ? new BinaryTraceReader(file, content, warnings)
-                : new JsonTraceReader(file, content, columns, warnings);
+                : new JsonLinesReader(file, content, columns, warnings, pool, helpers);
         opened = true;
         return reader;
       } finally {

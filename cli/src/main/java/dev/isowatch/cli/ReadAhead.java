@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * have been taken, so what the user is told does not depend on timing.
  */
 final class ReadAhead implements OperationSource {
+  private static final int TOUCHED = 32;
+
   private static final class Chunk {
     Operation[] operations = new Operation[16];
     long[] positions = new long[16];
@@ -43,6 +45,10 @@ final class ReadAhead implements OperationSource {
   private Chunk chunk = new Chunk();
   private int taken;
   private long position;
+
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads.
+  private long touched;
+
   private long latestStart = Long.MIN_VALUE;
 
   ReadAhead(TraceFile file, OperationReader reader, ExecutorService pool, long chunkBytes) {
@@ -81,11 +87,14 @@ final class ReadAhead implements OperationSource {
       if (chunk.last) {
         return null;
       }
-      chunk = await();
+      chunk = await(coming, file);
       taken = 0;
       if (!chunk.last) {
         coming = pool.submit(this::fill);
       }
+    }
+    if (taken % TOUCHED == 0) {
+      touch();
     }
     position = chunk.positions[taken];
     Operation operation = chunk.operations[taken++];
@@ -94,9 +103,16 @@ final class ReadAhead implements OperationSource {
     return operation;
   }
 
-  private Chunk await() {
+  /** Another core made them. A tight loop waits for the next few at once, not for each in turn. */
+  private void touch() {
+    for (int i = taken; i < Math.min(chunk.size, taken + TOUCHED); i++) {
+      touched += Footprint.bytes(chunk.operations[i]);
+    }
+  }
+
+  static <T> T await(Future<T> parsed, TraceFile file) {
     try {
-      return coming.get();
+      return parsed.get();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new UserError("interrupted while reading " + file.name(), e);

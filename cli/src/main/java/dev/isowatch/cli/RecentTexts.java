@@ -26,9 +26,10 @@ final class RecentTexts<T> {
   }
 
   /** The meaning of the scalar on which the parser stands. */
-  T read(JsonParser json, Field field) throws IOException {
+  T read(JsonValues values, Field field) throws IOException {
+    JsonParser json = values.json;
     if (json.currentToken().isStructStart()) {
-      throw new JsonValues(json).wrong(field, "text");
+      throw values.wrong(field, "text");
     }
     char[] chars = json.getTextCharacters();
     int from = json.getTextOffset();

@@ -1,6 +1,5 @@
 package dev.isowatch.cli;
 
-import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Field;
@@ -18,7 +17,6 @@ final class RowParser {
   static final int MAX_ROWS = 1_000_000;
   static final int MAX_COLUMNS = 32_768;
 
-  private final JsonParser json;
   private final JsonValues values;
   private final SharedColumns shared;
   private final RecentTexts<String> tables = new RecentTexts<>(String::intern);
@@ -31,24 +29,23 @@ final class RowParser {
   private int size;
   private boolean onlyValues;
 
-  RowParser(JsonParser json, JsonValues values, SharedColumns shared) {
-    this.json = json;
+  RowParser(JsonValues values, SharedColumns shared) {
     this.values = values;
     this.shared = shared;
   }
 
   String table() throws IOException {
-    return tables.read(json, Field.TABLE);
+    return tables.read(values, Field.TABLE);
   }
 
   /** Reads the array on which the parser stands, the value of {@code list}. */
   List<Row> parse(Field list) throws IOException {
     values.expect(JsonToken.START_ARRAY, list, "an array of rows");
-    if (json.nextToken() == JsonToken.END_ARRAY) {
+    if (values.json.nextToken() == JsonToken.END_ARRAY) {
       return List.of();
     }
     Row first = row(list);
-    if (json.nextToken() == JsonToken.END_ARRAY) {
+    if (values.json.nextToken() == JsonToken.END_ARRAY) {
       return List.of(first);
     }
     List<Row> rows = new ArrayList<>();
@@ -58,7 +55,7 @@ final class RowParser {
         throw new TraceFormatException(list.json + " has more than " + MAX_ROWS + " rows");
       }
       rows.add(row(list));
-    } while (json.nextToken() != JsonToken.END_ARRAY);
+    } while (values.json.nextToken() != JsonToken.END_ARRAY);
     return List.copyOf(rows);
   }
 
@@ -90,7 +87,7 @@ final class RowParser {
         }
         case ABSENT -> absent = values.flag(field);
         case UNKNOWN -> unknown = values.flag(field);
-        default -> json.skipChildren();
+        default -> values.json.skipChildren();
       }
     }
     if (table == null || key == null) {
@@ -110,17 +107,24 @@ final class RowParser {
 
   private void valueMap() throws IOException {
     values.expect(JsonToken.START_OBJECT, Field.VALUES, "an object");
-    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
-      add(name, json.nextToken() == JsonToken.VALUE_NULL ? null : values.value(), Row.Kind.VALUE);
+    for (String name = values.json.nextFieldName();
+        name != null;
+        name = values.json.nextFieldName()) {
+      add(
+          name,
+          values.json.nextToken() == JsonToken.VALUE_NULL ? null : values.value(),
+          Row.Kind.VALUE);
     }
   }
 
   private void deltaMap(boolean written) throws IOException {
     values.expect(JsonToken.START_OBJECT, Field.DELTAS, "an object");
-    for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
+    for (String name = values.json.nextFieldName();
+        name != null;
+        name = values.json.nextFieldName()) {
       requireWritten(written, Field.DELTAS);
-      json.nextToken();
-      String delta = json.getText();
+      values.json.nextToken();
+      String delta = values.json.getText();
       if (!isDecimal(delta)) {
         throw values.wrong(Field.DELTAS, "an object of decimal numbers");
       }

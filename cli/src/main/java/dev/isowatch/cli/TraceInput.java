@@ -76,8 +76,14 @@ public final class TraceInput implements AutoCloseable {
 
   /** Verifies the trace in this process. */
   public Report verify(Contract contract, ShardRules rules, Mutes mutes) {
-    return splitOptimistically(CLIENT, rules, () -> new Engine(contract, rules.shards(), mutes))
-        .report();
+    while (true) { // It begins again at most twice.
+      try (ParallelEngine engine =
+          new ParallelEngine(new Engine(contract, rules.shards(), mutes), rules.shards())) {
+        if (trySplit(CLIENT, rules, engine)) {
+          return engine.report();
+        }
+      }
+    }
   }
 
   /**
@@ -100,20 +106,6 @@ public final class TraceInput implements AutoCloseable {
     }
     if (!trySplit(client, rules, out)) {
       throw changed();
-    }
-  }
-
-  /**
-   * Sends the trace to a fresh consumer, and to another whenever it must begin again, which is at
-   * most twice. Returns the one that got it whole.
-   */
-  <T extends Consumer<StepBatch>> T splitOptimistically(
-      long client, ShardRules rules, Supplier<T> fresh) {
-    while (true) {
-      T out = fresh.get();
-      if (trySplit(client, rules, out)) {
-        return out;
-      }
     }
   }
 

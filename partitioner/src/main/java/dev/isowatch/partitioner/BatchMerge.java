@@ -25,6 +25,8 @@ import java.util.PriorityQueue;
  * merge when it is the root, which also settles ties at the watermark.
  */
 public final class BatchMerge {
+  private static final int EXPECTED_STEPS = 64;
+
   private final StepSink sink;
   private final MergeState state;
   private final PriorityQueue<LocalBuffer> heap =
@@ -228,15 +230,12 @@ public final class BatchMerge {
     List<Step> steps = run.steps;
     int size = steps.size();
     int at = run.position;
-    if (run.time <= latest) {
-      while (at < size) {
-        sink.accept(steps.get(at++));
+    do {
+      if (at % EXPECTED_STEPS == 0) {
+        sink.expect(steps.subList(at, Math.min(size, at + EXPECTED_STEPS)));
       }
-    } else {
-      do {
-        sink.accept(steps.get(at++));
-      } while (at < size && steps.get(at).operation().start() <= latest);
-    }
+      sink.accept(steps.get(at++));
+    } while (at < size && (run.time <= latest || steps.get(at).operation().start() <= latest));
     run.position = at;
   }
 

@@ -1,9 +1,17 @@
 package dev.isowatch.trace;
 
+import java.util.List;
+
 /** Receives one shard's steps, in the order of their start times. */
 public interface StepSink {
   /** Takes the next step. Steps of one transaction come in the order of their indexes. */
   void accept(Step step);
+
+  /**
+   * Says which steps are likely to come next, so that it can get ready. Nothing else may follow
+   * from it.
+   */
+  default void expect(List<Step> steps) {}
 
   /**
    * Promises that no later step starts before {@code watermark}, nor belongs to a transaction that

@@ -40,14 +40,17 @@ final class DangerousStructures {
 
   /** The rw edges to or from inserted nodes that the database is sure to have noticed. */
   private static List<Link> conflicts(@Nullable Link first, boolean outward) {
-    List<Link> links = new ArrayList<>(0);
+    List<Link> links = List.of();
     for (Link link = first; link != null; link = outward ? link.nextOut : link.nextIn) {
       Node other = outward ? link.to : link.from;
       if (link.edge.adjacent() && other.state == Node.State.INSERTED && link.isCertified()) {
+        links = links.isEmpty() ? new ArrayList<>() : links;
         links.add(link);
       }
     }
-    links.sort(Link.CANONICAL);
+    if (links.size() > 1) {
+      links.sort(Link.CANONICAL);
+    }
     return links;
   }
 

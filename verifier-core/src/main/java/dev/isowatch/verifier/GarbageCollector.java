@@ -35,6 +35,7 @@ final class GarbageCollector {
 
   private final RowCache cache;
   private final Limits limits;
+  private final Prefetcher prefetcher = new Prefetcher();
 
   GarbageCollector(RowCache cache, Contract contract, Limits limits) {
     this.cache = cache;
@@ -59,7 +60,10 @@ final class GarbageCollector {
   }
 
   private void sweep(long horizon) {
-    while (recent.size() > 0 && recent.firstTime() < horizon) {
+    for (int swept = 0; recent.size() > 0 && recent.firstTime() < horizon; swept++) {
+      if (swept % Prefetcher.MOST_ROWS == 0 && recent.size() >= Prefetcher.MOST_ROWS) {
+        prefetcher.queued(recent.rows());
+      }
       RowState row = recent.remove();
       if (row.prunedAt != horizon) {
         row.prunedAt = horizon;
@@ -94,11 +98,13 @@ final class GarbageCollector {
       row.changed = true;
     }
     int old = row.discarded.size() - DISCARDED_HISTORY;
-    if (old > 0) {
+    if (old > 1) {
       row.discarded.subList(0, old).removeIf(each -> each.until() < horizon);
-      row.discarded
-          .subList(0, Math.max(0, Math.min(endless(row), row.discarded.size() - MOST_DISCARDED)))
-          .clear();
+      if (row.discarded.size() > MOST_DISCARDED) {
+        row.discarded
+            .subList(0, Math.min(endless(row), row.discarded.size() - MOST_DISCARDED))
+            .clear();
+      }
       row.changed = true;
     }
     boolean vacant = row.isVacant();

@@ -86,6 +86,24 @@ final class RowCache {
     return row;
   }
 
+  /**
+   * Puts those of some rows that are on the heap into {@code found}, and returns how many they are.
+   */
+  int peek(Row[] rows, int count, RowState[] found) {
+    int size = 0;
+    for (int i = 0; i < count; i++) {
+      Table table =
+          lastTable != null && lastTable.name.equals(rows[i].table())
+              ? lastTable
+              : tables.get(rows[i].table());
+      RowState row = table == null ? null : table.rows.get(rows[i].key());
+      if (row != null) {
+        found[size++] = row;
+      }
+    }
+    return size;
+  }
+
   RowState rowAsLeft(Table table, String key) {
     RowState row = table.rows.get(key);
     if (row == null) {
@@ -100,7 +118,7 @@ final class RowCache {
         row.widestBytes = stored.length / row.size();
         table.index.enter(row);
       }
-      table.rows.put(key, row);
+      table.rows.add(row);
       clock.add(row);
       weigh(row);
     }
@@ -141,7 +159,7 @@ final class RowCache {
           storeKey(ROW, table, bucket + 1, ""),
           (entry, stored) -> {
             String key = new String(entry, from.length, entry.length - from.length, UTF_8);
-            if (!table.rows.containsKey(key)) {
+            if (table.rows.get(key) == null) {
               rows.add(RowCodec.decode(stored, new RowState(table, key)));
             }
           });

@@ -32,6 +32,7 @@ public final class ShardVerifier implements StepSink {
   private final MutualExclusion mutualExclusion;
   private final Statements statements;
   private final Commits commits;
+  private final Prefetcher prefetcher = new Prefetcher();
   private final PriorityQueue<Running> running = new PriorityQueue<>();
 
   /** A statement that the trace has not seen finish. */
@@ -106,6 +107,11 @@ public final class ShardVerifier implements StepSink {
     } else {
       begin(transaction, step);
     }
+  }
+
+  @Override
+  public void expect(List<Step> steps) {
+    prefetcher.steps(steps, cache);
   }
 
   @Override

@@ -16,7 +16,7 @@ final class Table {
   private static final Object[] ABSENT = {Cell.ABSENT};
 
   final String name;
-  final Map<String, RowState> rows = new HashMap<>();
+  final RowMap rows = new RowMap();
   final PredicateIndex index = new PredicateIndex(this);
   final EarlyScans earlyScans = new EarlyScans(this);
 

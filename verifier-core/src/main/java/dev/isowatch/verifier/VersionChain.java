@@ -18,6 +18,9 @@ class VersionChain {
   private Version[] versions = new Version[2];
   private int size;
 
+  /** How many of the versions are whole. */
+  private int wholes;
+
   final int size() {
     return size;
   }
@@ -30,6 +33,7 @@ class VersionChain {
   final void reset(Version base) {
     versions = new Version[2];
     size = 0;
+    wholes = 0;
     append(base);
   }
 
@@ -37,6 +41,7 @@ class VersionChain {
     if (size == versions.length) {
       versions = Arrays.copyOf(versions, 2 * size);
     }
+    wholes += version.write.whole ? 1 : 0;
     versions[size] = version;
     link(size++);
   }
@@ -181,6 +186,43 @@ class VersionChain {
     if (oldestWhole < 1) {
       return;
     }
+    int firstKept =
+        hidesAllButTheFirst(oldestWhole, horizon, columns)
+            ? keepOnlyTheFirst(oldestWhole)
+            : keepWhatShows(oldestWhole, horizon, columns);
+    int kept = size - firstKept;
+    Version[] target = versions.length > 4 * kept ? new Version[2 * kept] : versions;
+    System.arraycopy(versions, firstKept, target, 0, kept);
+    Arrays.fill(target, kept, Math.min(size, target.length), null);
+    versions = target;
+    size = kept;
+  }
+
+  /**
+   * The usual case, which needs no look at the older versions: one write covers every column that
+   * is known.
+   */
+  private boolean hidesAllButTheFirst(int index, long horizon, int columns) {
+    Version version = versions[index];
+    boolean hides =
+        wholes == 1
+            && !version.optional
+            && version.hi < horizon
+            && allPrecede(index - 1, version.lo)
+            && versions[0].write.whole;
+    for (int column = 0; hides && column < columns; column++) {
+      hides = version.write.cell(column) != null;
+    }
+    return hides;
+  }
+
+  private int keepOnlyTheFirst(int oldestWhole) {
+    versions[oldestWhole - 1] = versions[0];
+    return oldestWhole - 1;
+  }
+
+  /** Moves the versions to keep up to {@code oldestWhole}, and returns the index of the first. */
+  private int keepWhatShows(int oldestWhole, long horizon, int columns) {
     long[] hiddenBefore = new long[columns];
     Arrays.fill(hiddenBefore, Long.MIN_VALUE);
     int firstKept = oldestWhole + 1;
@@ -199,14 +241,11 @@ class VersionChain {
       if (shows
           || (version.write.whole && !hiddenByWhole(version, firstKept, oldestWhole, horizon))) {
         versions[--firstKept] = version;
+      } else if (version.write.whole) {
+        wholes--;
       }
     }
-    int kept = size - firstKept;
-    Version[] target = versions.length > 4 * kept ? new Version[2 * kept] : versions;
-    System.arraycopy(versions, firstKept, target, 0, kept);
-    Arrays.fill(target, kept, Math.min(size, target.length), null);
-    versions = target;
-    size = kept;
+    return firstKept;
   }
 
   private boolean hiddenByWhole(Version version, int from, int to, long horizon) {

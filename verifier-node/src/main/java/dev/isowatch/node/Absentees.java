@@ -86,6 +86,11 @@ final class Absentees implements StepSink {
   }
 
   @Override
+  public void expect(List<Step> steps) {
+    engine.expect(steps);
+  }
+
+  @Override
   public void advance(long watermark, long oldestOpen) {
     engine.advance(watermark, oldestOpen);
     restoreUpTo(watermark);

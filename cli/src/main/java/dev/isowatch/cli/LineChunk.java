@@ -1,0 +1,70 @@
+package dev.isowatch.cli;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.TraceFormatException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Some whole lines of a JSON trace, which any thread can parse without knowing what came before.
+ */
+final class LineChunk {
+  /** In {@link #outline}: an operation, and whatever a chunk cannot parse by itself. */
+  static final char OPERATION = 'o';
+
+  static final char OTHER = '?';
+
+  final List<Operation> operations = new ArrayList<>();
+
+  /**
+   * What stands outside the operations, in order: brackets, commas, line ends and the marks above.
+   */
+  final StringBuilder outline = new StringBuilder();
+
+  /** Parses the first {@code length} bytes, the last of which ends a line. */
+  LineChunk(byte[] bytes, int length, PlainOperationParser plain, OperationParser general) {
+    int at = 0;
+    while (at < length) {
+      byte next = bytes[at];
+      if (next == '{') {
+        Operation operation = plain.parse(bytes, at);
+        if (operation != null) {
+          operations.add(operation);
+        }
+        at = operation != null ? plain.end() : parseInGeneral(bytes, at, general);
+        if (at < 0) {
+          outline.append(OTHER);
+          return;
+        }
+        outline.append(OPERATION);
+        continue;
+      }
+      if (next == '\n' || next == ',' || next == '[' || next == ']') {
+        outline.append((char) next);
+      } else if (next != ' ' && next != '\t' && !(next == '\r' && bytes[at + 1] == '\n')) {
+        outline.append(OTHER);
+        return;
+      }
+      at++;
+    }
+  }
+
+  /** Returns where the operation ended, or -1 if its line holds no whole and valid one. */
+  private int parseInGeneral(byte[] bytes, int from, OperationParser general) {
+    int end = from;
+    while (bytes[end] != '\n'
+        && bytes[end] != '\r'
+        && bytes[end] != 0) { // A zero would pass for UTF-16.
+      end++;
+    }
+    try (JsonParser json = JsonTraceReader.JSON.createParser(bytes, from, end - from)) {
+      json.nextToken();
+      operations.add(general.on(json).parse(Draft.UNNUMBERED));
+      return from + (int) json.currentLocation().getByteOffset();
+    } catch (IOException | TraceFormatException e) {
+      return -1;
+    }
+  }
+}
