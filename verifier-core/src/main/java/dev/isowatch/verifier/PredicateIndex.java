@@ -97,6 +97,10 @@ final class PredicateIndex {
 
   /** Indexes a row under its versions from {@code first} on, besides the entries it has. */
   void add(RowState row, int first) {
+    add(row, first, Set.of());
+  }
+
+  private void add(RowState row, int first, Set<String> entered) {
     for (int signature = 0; signature < signatures.size(); signature++) {
       for (int index = first; index < row.size(); index++) {
         int version = index;
@@ -110,7 +114,9 @@ final class PredicateIndex {
             row.indexKeys = new HashSet<>(2);
           }
           row.changed |= row.indexKeys.add(key);
-          rows.put(key, row);
+          if (!entered.contains(key)) {
+            rows.put(key, row);
+          }
         }
       }
     }
@@ -118,10 +124,15 @@ final class PredicateIndex {
 
   /** Indexes a row under its versions from {@code first} on, and no others. */
   void replace(RowState row, int first) {
-    leave(row);
+    Set<String> before = row.indexKeys;
     row.indexKeys = Set.of();
     row.changed = true;
-    add(row, first);
+    add(row, first, before);
+    for (String key : before) {
+      if (!row.indexKeys.contains(key)) {
+        rows.remove(key);
+      }
+    }
   }
 
   /** Adds the entries of a row that enters the cache. */
