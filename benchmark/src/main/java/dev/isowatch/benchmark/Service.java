@@ -1,0 +1,47 @@
+package dev.isowatch.benchmark;
+
+import dev.isowatch.cli.kafka.EmbeddedBroker;
+import dev.isowatch.node.Cluster;
+import dev.isowatch.node.StreamCatalog;
+import dev.isowatch.node.StreamRequest;
+import dev.isowatch.node.TraceStream;
+import dev.isowatch.node.VerifierNode;
+import dev.isowatch.stream.StreamTopics;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+
+/** A broker and a node with one stream of four shards, in this process. */
+final class Service implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
+  final EmbeddedBroker broker;
+  final Cluster cluster;
+  final TraceStream stream;
+  final VerifierNode node;
+
+  Service(Path folder) throws InterruptedException {
+    broker = EmbeddedBroker.start(folder.resolve("kafka"), 0);
+    cluster = Cluster.connect(broker.bootstrap(), Map.of(), PATIENCE);
+    StreamTopics topics = new StreamTopics("benchmark");
+    StreamRequest request = new StreamRequest(Bench.CONTRACT, 4, null, null, null);
+    stream = new StreamCatalog(cluster).open(topics, request, PATIENCE).orElseThrow();
+    node =
+        VerifierNode.start(
+            cluster,
+            topics,
+            request,
+            new VerifierNode.Options(folder.resolve("state"), null, 256 << 20));
+    while (node.phase() != VerifierNode.Phase.RUNNING) {
+      node.throwIfFailed();
+      Thread.sleep(50);
+    }
+  }
+
+  @Override
+  public void close() {
+    node.close();
+    cluster.close();
+    broker.close();
+  }
+}

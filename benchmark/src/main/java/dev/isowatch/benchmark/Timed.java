@@ -1,0 +1,56 @@
+package dev.isowatch.benchmark;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A whole process, from start to exit.
+ *
+ * @param megabytes its greatest resident size; 0 where there is no /proc to ask
+ */
+record Timed(double seconds, long megabytes) {
+  private static final Pattern PEAK = Pattern.compile("VmHWM:\\s*(\\d+) kB");
+
+  /** The median of some runs, by time. Each must exit with the code given. */
+  static Timed median(int runs, ProcessBuilder command, int exitCode, Path log)
+      throws IOException, InterruptedException {
+    List<Timed> all = new ArrayList<>();
+    for (int run = 0; run < runs; run++) {
+      all.add(once(command, exitCode, log));
+    }
+    all.sort(Comparator.comparingDouble(Timed::seconds));
+    return all.get(runs / 2);
+  }
+
+  private static Timed once(ProcessBuilder command, int exitCode, Path log)
+      throws IOException, InterruptedException {
+    long begun = System.nanoTime();
+    Process process = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
+    long peak = 0;
+    while (!process.waitFor(100, TimeUnit.MILLISECONDS)) {
+      peak = Math.max(peak, peakKilobytes(process.pid()));
+    }
+    double seconds = Bench.secondsSince(begun);
+    if (process.exitValue() != exitCode) {
+      throw new IOException(
+          command.command() + " exited with " + process.exitValue() + "; see " + log);
+    }
+    return new Timed(seconds, peak / 1000);
+  }
+
+  private static long peakKilobytes(long pid) {
+    try {
+      Matcher peak = PEAK.matcher(Files.readString(Path.of("/proc/" + pid + "/status")));
+      return peak.find() ? Long.parseLong(peak.group(1)) : 0;
+    } catch (IOException gone) {
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package dev.isowatch.benchmark;
+
+import dev.isowatch.oracle.OracleServer;
+import dev.isowatch.tracer.Recorder;
+import dev.isowatch.workload.Connector;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** What the JDBC tracer costs a workload, with the database and the oracle on the same cores. */
+final class TracerStudy {
+  private static final int ROUNDS = 4;
+
+  private TracerStudy() {}
+
+  static void run(Bench bench) throws IOException {
+    Table table =
+        new Table(
+            "The tracer's cost",
+            "Workload",
+            "Untraced, transactions a second",
+            "Local clock",
+            "Oracle",
+            "Local clock's cost %",
+            "Oracle's cost %");
+    String file = bench.scratch.resolve("{id}.trace").toString();
+    for (String workload : List.of("smallbank", "tpcc")) {
+      try (Postgres database = new Postgres(workload, null);
+          OracleServer oracle = OracleStudy.start(bench);
+          Recorder local = Recorder.open(Map.of("file", file, "when-full", "block"));
+          Recorder remote =
+              Recorder.open(
+                  Map.of(
+                      "file",
+                      file,
+                      "when-full",
+                      "block",
+                      "oracle",
+                      "127.0.0.1:" + oracle.port()))) {
+        List<Connector> ways =
+            List.of(database::connect, database.through(local), database.through(remote));
+        rates(database, ways, bench.seconds(3)); // To warm up.
+        double[] rates = rates(database, ways, bench.seconds(3));
+        table.add(
+            workload,
+            rates[0],
+            rates[1],
+            rates[2],
+            100 * (1 - rates[1] / rates[0]),
+            100 * (1 - rates[2] / rates[0]));
+      }
+    }
+    bench.publish("tracer", table, "transactions a second", 1, 2, 3);
+  }
+
+  /** The ways take turns, since a database slows down as its tables age. */
+  private static double[] rates(Postgres database, List<Connector> ways, Duration turn) {
+    double[] rates = new double[ways.size()];
+    for (int round = 0; round < ROUNDS; round++) {
+      for (int way = 0; way < rates.length; way++) {
+        rates[way] += database.run(ways.get(way), Postgres.THREADS, turn) / ROUNDS;
+      }
+    }
+    return rates;
+  }
+}
