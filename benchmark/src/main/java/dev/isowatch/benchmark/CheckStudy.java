@@ -53,7 +53,12 @@ final class CheckStudy {
           Timed.median(RUNS, command, 0, bench.results.resolve("peer.log")));
     }
     HistoryFiles.write(Shape.blindW(10 * shape.transactions()), binary);
-    add(Table.cell(10 * shape.transactions()) + ": binary", time(1, check(binary, "-Xmx256m"), 0));
+    Timed tenfold = time(1, check(binary, "-Xmx256m"), 0);
+    table.add(
+        Table.cell(10 * shape.transactions()) + ": binary",
+        tenfold.seconds(),
+        "",
+        tenfold.megabytes());
     table.add("a tiny file", tiny.seconds(), "", tiny.megabytes());
     bench.publish("check", table, "seconds", 1);
   }
