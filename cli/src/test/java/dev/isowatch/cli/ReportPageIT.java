@@ -15,8 +15,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Has headless Chromium draw the pages. They are skipped without it, unless
- * -Disowatch.requireBrowser=true.
+ * Has headless Chromium draw the pages. They are skipped without it, unless -DrequireBrowser=true.
  */
 @Timeout(300)
 final class ReportPageIT {
@@ -34,9 +33,7 @@ final class ReportPageIT {
                 each -> Stream.of("chromium", "google-chrome").map(name -> Path.of(each, name)))
             .filter(Files::isExecutable)
             .findFirst();
-    assumeTrue(
-        browser.isPresent() || Boolean.getBoolean("isowatch.requireBrowser"),
-        "there is no Chromium");
+    assumeTrue(browser.isPresent() || Boolean.getBoolean("requireBrowser"), "there is no Chromium");
   }
 
   @Test
