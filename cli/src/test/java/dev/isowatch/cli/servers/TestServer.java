@@ -8,7 +8,7 @@ import java.util.Map;
 
 /**
  * An empty server for a test: a container where there is Docker, and an embedded one otherwise.
- * {@code -Disowatch.embedded=true} forces the embedded ones.
+ * {@code -DembeddedServers=true} forces the embedded ones.
  *
  * <p>The choice asks no engine, since Testcontainers' own search is slow where there is none. A
  * container that then fails to start fails the test, so that nobody takes one kind for the other.
@@ -16,7 +16,7 @@ import java.util.Map;
 public final class TestServer implements AutoCloseable {
   private static final boolean CONTAINERS =
       usesContainers(
-          Boolean.getBoolean("isowatch.embedded"),
+          Boolean.getBoolean("embeddedServers"),
           System.getenv(),
           Path.of("/var/run/docker.sock"));
 
