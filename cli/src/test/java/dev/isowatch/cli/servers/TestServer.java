@@ -16,9 +16,7 @@ import java.util.Map;
 public final class TestServer implements AutoCloseable {
   private static final boolean CONTAINERS =
       usesContainers(
-          Boolean.getBoolean("embeddedServers"),
-          System.getenv(),
-          Path.of("/var/run/docker.sock"));
+          Boolean.getBoolean("embeddedServers"), System.getenv(), Path.of("/var/run/docker.sock"));
 
   private final String product;
   private final String url;
