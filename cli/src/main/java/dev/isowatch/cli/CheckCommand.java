@@ -3,15 +3,11 @@ package dev.isowatch.cli;
 import dev.isowatch.cli.kafka.KafkaCheck;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.verifier.Contract;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Verifies trace files. */
@@ -31,11 +27,7 @@ final class CheckCommand implements Callable<Integer> {
   @Spec
   CommandSpec spec;
 
-  @Parameters(
-      arity = "1..*",
-      paramLabel = "PATH",
-      description = "The files or folders of one trace, or - for standard input.")
-  List<Path> paths = new ArrayList<>();
+  @Mixin TracePaths tracePaths = new TracePaths();
 
   @Mixin ContractOptions contractOptions = new ContractOptions();
   @Mixin ShardOptions shardOptions = new ShardOptions();
@@ -53,7 +45,7 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     Contract contract = contractOptions.contract();
     ShardRules rules = shardOptions.rules();
-    try (TraceInput input = TraceInput.open(paths, spec.commandLine().getErr())) {
+    try (TraceInput input = tracePaths.open(spec.commandLine().getErr())) {
       Report report = verify(input, contract, rules);
       return reportOptions.print(report.withWarnings(input.warnings()));
     }

@@ -4,14 +4,13 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Rewrites a trace as one file in start order. */
@@ -22,11 +21,7 @@ import picocli.CommandLine.Spec;
 final class ConvertCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
-  @Parameters(
-      arity = "1..*",
-      paramLabel = "PATH",
-      description = "The files or folders of one trace, or - for standard input.")
-  List<Path> paths = new ArrayList<>();
+  @Mixin TracePaths tracePaths = new TracePaths();
 
   @Option(
       names = "--out",
@@ -39,7 +34,7 @@ final class ConvertCommand implements Callable<Integer> {
   public Integer call() {
     TraceOutput.checkName(out);
     PrintWriter err = spec.commandLine().getErr();
-    try (TraceInput input = TraceInput.open(paths, err)) {
+    try (TraceInput input = tracePaths.open(err)) {
       refuseToOverwrite(input.files());
       // A first pass that finds the trace out of order leaves it sorted for the second.
       while (true) {

@@ -11,6 +11,7 @@ import dev.isowatch.cli.Terminal;
 import dev.isowatch.cli.TextReport;
 import dev.isowatch.cli.TraceInput;
 import dev.isowatch.cli.TraceOutput;
+import dev.isowatch.cli.TracePaths;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.cli.jepsen.JepsenWriter;
 import dev.isowatch.partitioner.ShardRules;
@@ -23,7 +24,6 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -35,7 +35,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
 /** Turns one finding into the files of a bug report. */
@@ -58,11 +57,7 @@ public final class ExplainCommand implements Callable<Integer> {
   @Spec
   CommandSpec spec;
 
-  @Parameters(
-      arity = "1..*",
-      paramLabel = "PATH",
-      description = "The files or folders of one trace, or - for standard input.")
-  List<Path> paths = new ArrayList<>();
+  @Mixin TracePaths tracePaths = new TracePaths();
 
   @Mixin ContractOptions contractOptions = new ContractOptions();
 
@@ -86,7 +81,7 @@ public final class ExplainCommand implements Callable<Integer> {
     }
     Report whole;
     Explained explained;
-    try (TraceInput input = TraceInput.open(paths, spec.commandLine().getErr())) {
+    try (TraceInput input = tracePaths.open(spec.commandLine().getErr())) {
       HistoryInput history = input.history(contract);
       whole =
           history != null

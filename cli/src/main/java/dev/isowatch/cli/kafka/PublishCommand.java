@@ -1,20 +1,17 @@
 package dev.isowatch.cli.kafka;
 
 import dev.isowatch.cli.TraceInput;
+import dev.isowatch.cli.TracePaths;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.node.Cluster;
 import dev.isowatch.node.Publisher;
 import dev.isowatch.node.StreamRequest;
 import dev.isowatch.node.TraceStream;
 import dev.isowatch.stream.StreamTopics;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** Sends trace files to a stream. */
 @Command(
@@ -26,11 +23,7 @@ import picocli.CommandLine.Parameters;
     },
     sortOptions = false)
 public final class PublishCommand extends KafkaCommand {
-  @Parameters(
-      arity = "1..*",
-      paramLabel = "PATH",
-      description = "The files or folders of one trace, or - for standard input.")
-  List<Path> paths = new ArrayList<>();
+  @Mixin TracePaths tracePaths = new TracePaths();
 
   @Mixin ConnectionOptions connection = new ConnectionOptions();
 
@@ -49,7 +42,7 @@ public final class PublishCommand extends KafkaCommand {
     if (!(rate > 0)) {
       throw new UserError("--rate must be more than 0");
     }
-    try (TraceInput input = TraceInput.open(paths, err());
+    try (TraceInput input = tracePaths.open(err());
         Cluster cluster = connection.connect()) {
       TraceStream stream = open(cluster, topics, request);
       try (Publisher publisher = new Publisher(cluster, stream, rate)) {
