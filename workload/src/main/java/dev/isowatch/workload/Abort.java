@@ -29,6 +29,14 @@ public enum Abort {
           9007,
           SERIALIZATION_FAILURE);
 
+  private static final int H2_GENERAL_ERROR = 50_000;
+
+  /**
+   * H2 ends a deadlock by changing its victim's state from another thread. That can race with the
+   * victim's own end, and one of the two then fails with this code of the storage engine.
+   */
+  private static final String H2_ILLEGAL_STATE = "/103]";
+
   /** For people, such as "lock timeout". */
   public String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', ' ');
@@ -50,6 +58,9 @@ public enum Abort {
       if (message.contains("[sqlite_constraint_primarykey]")) {
         return Optional.of(DUPLICATE_KEY);
       }
+    }
+    if (error.getErrorCode() == H2_GENERAL_ERROR && message.contains(H2_ILLEGAL_STATE)) {
+      return Optional.of(DEADLOCK);
     }
     return switch (String.valueOf(error.getSQLState())) {
       case "40001" -> Optional.of(message.contains("deadlock") ? DEADLOCK : SERIALIZATION_FAILURE);
