@@ -32,16 +32,7 @@ final class BlockReader {
 
   /** Opens the block in the first {@code length} bytes. */
   BlockReader(byte[] bytes, int length) {
-    ColumnReader message = new ColumnReader(bytes, 0, checkedLength(bytes, length));
-    long version = scalar(message, TraceBlock.FORMAT_VERSION_FIELD_NUMBER);
-    if (version != Wire.VERSION) {
-      throw new TraceFormatException(
-          "trace data has format version "
-              + version
-              + ", but this isowatch reads only version "
-              + Wire.VERSION
-              + "; use a newer isowatch");
-    }
+    ColumnReader message = open(bytes, length);
     content = ColumnReader.checkBelow(scalar(message, TraceBlock.CONTENT_FIELD_NUMBER), 128);
     long claimed = scalar(message, TraceBlock.COUNT_FIELD_NUMBER);
     Arrays.fill(fields, new ColumnReader(bytes, 0, 0));
@@ -65,6 +56,27 @@ final class BlockReader {
             fields[TraceBlock.WORD_TEXT_FIELD_NUMBER],
             fields[TraceBlock.WORD_LENGTHS_FIELD_NUMBER]);
     lists = readLists(fields[TraceBlock.COLUMN_LISTS_FIELD_NUMBER], words);
+  }
+
+  /** The count that a block claims. It checks the checksum and the version, and reads no column. */
+  static long claimedCount(byte[] bytes) {
+    ColumnReader message = open(bytes, bytes.length);
+    scalar(message, TraceBlock.CONTENT_FIELD_NUMBER);
+    return scalar(message, TraceBlock.COUNT_FIELD_NUMBER);
+  }
+
+  private static ColumnReader open(byte[] bytes, int length) {
+    ColumnReader message = new ColumnReader(bytes, 0, checkedLength(bytes, length));
+    long version = scalar(message, TraceBlock.FORMAT_VERSION_FIELD_NUMBER);
+    if (version != Wire.VERSION) {
+      throw new TraceFormatException(
+          "trace data has format version "
+              + version
+              + ", but this isowatch reads only version "
+              + Wire.VERSION
+              + "; use a newer isowatch");
+    }
+    return message;
   }
 
   private static int checkedLength(byte[] bytes, int length) {

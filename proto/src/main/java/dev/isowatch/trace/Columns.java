@@ -10,10 +10,17 @@ public final class Columns {
   public static final Columns NONE = of(List.of());
 
   private final List<String> names;
+
+  /** All the names in one text, which is quicker to compare than each of them. */
+  private final String joined;
+
   private final int hash;
 
   private Columns(List<String> names) {
     this.names = names;
+    StringBuilder text = new StringBuilder();
+    names.forEach(name -> text.append(name.length()).append(':').append(name));
+    this.joined = text.toString();
     this.hash = names.hashCode();
   }
 
@@ -32,7 +39,7 @@ public final class Columns {
   @Override
   public boolean equals(Object other) {
     return this == other
-        || (other instanceof Columns that && hash == that.hash && names.equals(that.names));
+        || (other instanceof Columns that && hash == that.hash && joined.equals(that.joined));
   }
 
   @Override

@@ -65,6 +65,11 @@ public final class StepCodec {
     return read(block);
   }
 
+  /** How many steps a block holds. It checks the checksum, and decodes none of them. */
+  public static long countSteps(byte[] bytes) {
+    return BlockReader.claimedCount(bytes);
+  }
+
   private static BlockWriter write(List<Step> steps) {
     BlockWriter block = new BlockWriter(steps.size());
     ColumnWriter column = block.column(TraceBlock.STEPS_FIELD_NUMBER);

@@ -15,6 +15,7 @@ enum Cell {
 
   static final int EXISTENCE = 0;
   private static final int LONGEST_NUMBER = 200;
+  private static final int LONG_DIGITS = 18;
 
   static @Nullable Object at(@Nullable Object[] cells, int column) {
     return column < cells.length ? cells[column] : null;
@@ -63,6 +64,9 @@ enum Cell {
   static @Nullable BigDecimal number(@Nullable Object cell) {
     if (!(cell instanceof String text) || text.isEmpty() || text.length() > LONGEST_NUMBER) {
       return null;
+    }
+    if (text.length() <= LONG_DIGITS && isPlainInteger(text)) {
+      return BigDecimal.valueOf(Long.parseLong(text));
     }
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);

@@ -110,10 +110,8 @@ public final class Certifier {
   private void take(Shard shard) {
     ShardReport report = shard.queued.remove();
     for (Signal signal : report.signals) {
-      if (signal instanceof Signal.Timed later) {
-        timed.add(later);
-      } else {
-        graph.accept(signal);
+      if (!graph.accept(signal)) {
+        timed.add((Signal.Timed) signal);
       }
     }
     tally.add(report.tally);

@@ -142,7 +142,7 @@ final class CertifierCheckpoint {
     }
     for (Signal signal : SignalCodec.decode(in.getSignals())) {
       if (signal instanceof Signal.Ended ended) {
-        graph.node(ended.id()).addPart(ended.steps(), graph.contract);
+        graph.node(ended.id()).addPart(ended.part(), graph.contract);
       } else if (signal instanceof Signal.Edge edge) {
         Node to = graph.nodes.get(edge.to());
         if (to == null) {

@@ -20,10 +20,16 @@ final class ConsistentRead {
   private final GarbageCollector collector;
   private final Candidates candidates;
   private final Dependencies dependencies;
+  private final LiveTransactions live;
   private final boolean strict;
 
   ConsistentRead(
-      Contract contract, Outbox outbox, GarbageCollector collector, Dependencies dependencies) {
+      Contract contract,
+      Outbox outbox,
+      GarbageCollector collector,
+      Dependencies dependencies,
+      LiveTransactions live) {
+    this.live = live;
     this.outbox = outbox;
     this.collector = collector;
     this.candidates = new Candidates(collector.history);
@@ -37,7 +43,7 @@ final class ConsistentRead {
         && read.reader.outcome != Transaction.Outcome.COMMITTED) {
       // Such a read proves nothing, and teaches nothing, unless its transaction commits.
       if (read.reader.outcome == Transaction.Outcome.OPEN) {
-        read.waitFor(read.reader);
+        live.await(read.reader, read);
       }
       return true;
     }
@@ -64,9 +70,9 @@ final class ConsistentRead {
     if (mayBeDirty && !read.reader.terms.inGraph() && (writer != null || discarded != null)) {
       outbox.tally.uncertain++;
     } else if (writer != null) {
-      read.waitFor(writer);
+      live.await(writer, read);
     } else if (fits && read.reader.outcome == Transaction.Outcome.OPEN && mayYetBeToldApart(read)) {
-      read.waitFor(read.reader);
+      live.await(read.reader, read);
     } else if (fits) {
       if (discarded == null && read.own == null) {
         learn(read);

@@ -1,6 +1,5 @@
 package dev.isowatch.verifier;
 
-import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Node.Link;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,14 +54,9 @@ final class DangerousStructures {
   }
 
   private static boolean isDangerous(Link in, Link out) {
-    Node first = in.from;
-    Operation lastCommit = out.to.commit();
-    long firstBound =
-        first.firstLastingWrite() == null
-            ? Window.snapshot(first.terms().rules(), first.endStep()).lo()
-            : first.commit().start();
-    return !lastCommit.outcomeUnknown()
-        && lastCommit.finish() < Math.min(firstBound, out.from.commit().start());
+    Part first = in.from.ending();
+    long firstBound = in.from.wrote() ? first.endStart() : first.snapshotStart();
+    return out.to.ending().endFinish() < Math.min(firstBound, out.from.ending().endStart());
   }
 
   private static Finding explain(Link in, Link out, long time) {
@@ -82,9 +76,7 @@ final class DangerousStructures {
             + " was first: before "
             + proof.cite(out.from.commit())
             + ", and before "
-            + (in.from.firstLastingWrite() == null
-                ? "the snapshot of the reader that ended with "
-                : "")
+            + (in.from.wrote() ? "" : "the snapshot of the reader that ended with ")
             + proof.cite(in.from.commit())
             + ".");
     proof.because(

@@ -95,8 +95,11 @@ final class Deltas {
 
   private static void add(RowState row, Row written, Write write, IntFunction<Object> before) {
     for (int i = 0; i < written.columns().size(); i++) {
+      if (written.kind(i) != Row.Kind.DELTA) {
+        continue;
+      }
       int column = row.table.column(written.columns().names().get(i));
-      BigDecimal old = written.kind(i) == Row.Kind.DELTA ? Cell.number(before.apply(column)) : null;
+      BigDecimal old = Cell.number(before.apply(column));
       BigDecimal delta = Cell.number(written.value(i));
       if (old != null && delta != null && write.cell(column) == Cell.UNKNOWN) {
         write.learn(column, old.add(delta).stripTrailingZeros().toPlainString());

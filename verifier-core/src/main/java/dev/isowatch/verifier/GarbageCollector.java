@@ -16,6 +16,9 @@ final class GarbageCollector {
   /** Writes that never committed kept for each row, to say what a wrong read saw. */
   static final int DISCARDED_HISTORY = 4;
 
+  /** Besides its history, a row has its first version and its newest, and one more may wait. */
+  private static final int SLACK = 3;
+
   private static final int MOST_DISCARDED = 1024;
 
   /** How many later writes a row stays indexed under values that it no longer has. */
@@ -62,7 +65,7 @@ final class GarbageCollector {
   private void sweep(long horizon) {
     for (int swept = 0; recent.size() > 0 && recent.firstTime() < horizon; swept++) {
       if (swept % Prefetcher.MOST_ROWS == 0 && recent.size() >= Prefetcher.MOST_ROWS) {
-        prefetcher.queued(recent.rows());
+        prefetcher.queued(recent.rows(), history + SLACK, history);
       }
       RowState row = recent.remove();
       if (row.prunedAt != horizon) {
@@ -93,7 +96,7 @@ final class GarbageCollector {
   }
 
   private void prune(RowState row, long horizon) {
-    if (row.size() > history + 3) {
+    if (row.size() > history + SLACK) {
       row.prune(horizon, history, row.table.columns().size());
       row.changed = true;
     }

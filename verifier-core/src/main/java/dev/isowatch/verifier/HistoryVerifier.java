@@ -138,7 +138,7 @@ public final class HistoryVerifier {
     transaction
         .operations()
         .forEach(operation -> steps.add(Step.of(context, steps.size(), operation)));
-    return new Signal.Ended(number, outcome, steps);
+    return new Signal.Ended(number, outcome, Part.of(steps, outcome, Rules.UNKNOWN_DATABASE));
   }
 
   /** Notes that a committed transaction saw a write, which proves its commit. */

@@ -2,6 +2,7 @@ package dev.isowatch.verifier;
 
 import static java.util.Objects.requireNonNull;
 
+import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongObjectHashMap;
 import dev.isowatch.trace.TransactionContext;
 import java.util.ArrayList;
@@ -12,6 +13,12 @@ final class LiveTransactions {
   private final Contract contract;
   private final LongObjectHashMap<Transaction> byId = new LongObjectHashMap<>();
   private final List<Transaction> all = new ArrayList<>();
+
+  /** When each of {@link #all} began. A look at thousands of them then follows few pointers. */
+  private final LongArrayList begins = new LongArrayList();
+
+  /** Reads that wait for a transaction's end. */
+  int waitingReads;
 
   LiveTransactions(Contract contract) {
     this.contract = contract;
@@ -31,6 +38,7 @@ final class LiveTransactions {
       transaction = new Transaction(context, contract.terms(context.level()));
       transaction.slot = all.size();
       all.add(transaction);
+      begins.add(transaction.begin);
       byId.put(transaction.id, transaction);
     }
     return transaction;
@@ -44,9 +52,11 @@ final class LiveTransactions {
       return;
     }
     Transaction moved = all.remove(all.size() - 1);
+    begins.removeLast();
     if (moved != transaction) {
       moved.slot = transaction.slot;
       all.set(moved.slot, moved);
+      begins.set(moved.slot, moved.begin);
     }
     transaction.slot = -1;
     byId.remove(transaction.id);
@@ -55,14 +65,34 @@ final class LiveTransactions {
     }
   }
 
-  /** When the oldest transaction with a read still to check began. */
-  long oldestBegin() {
-    long oldest = Long.MAX_VALUE;
-    for (Transaction transaction : all) {
-      if (!transaction.ended || transaction.unfinishedChecks > 0) {
-        oldest = Math.min(oldest, transaction.begin);
+  /**
+   * When the oldest transaction with a read still to check began, or {@code limit} if that is
+   * sooner.
+   */
+  long oldestBegin(long limit) {
+    long oldest = limit;
+    for (int slot = 0; slot < begins.size(); slot++) {
+      if (begins.get(slot) < oldest
+          && (!all.get(slot).ended || all.get(slot).unfinishedChecks > 0)) {
+        oldest = begins.get(slot);
       }
     }
     return oldest;
+  }
+
+  /** Puts a read's check off until a writer has ended. */
+  void await(Transaction writer, Observation read) {
+    writer.waiting.add(read);
+    waitingReads++;
+    read.reader.unfinishedChecks++;
+    read.row.pins++;
+  }
+
+  /** The caller takes the read from its writer's list. */
+  void stopWaiting(Observation read) {
+    waitingReads--;
+    read.row.pins--;
+    read.reader.unfinishedChecks--;
+    retireIfDone(read.reader);
   }
 }

@@ -78,10 +78,10 @@ final class Node {
   /** Once inserted: no edge leads to a lower rank. While unproven: when it was completed. */
   long rank;
 
-  /** Its steps on each shard. */
-  List<List<Step>> parts = List.of();
+  /** One for each shard that it touched. */
+  List<Part> parts = List.of();
 
-  /** How many they are, a large one counting as several. */
+  /** How many steps they have, a large one counting as several. */
   int steps;
 
   @Nullable Link out;
@@ -133,55 +133,66 @@ final class Node {
     }
   }
 
-  /** Adds one shard's steps. */
-  void addPart(List<Step> part, Contract contract) {
-    terms = contract.terms(part.get(0).transaction().level());
+  void addPart(Part part, Contract contract) {
     if (parts.isEmpty()) {
       parts = List.of(part);
     } else {
-      parts = new ArrayList<>(parts);
+      parts = parts.size() == 1 ? new ArrayList<>(parts) : parts;
       parts.add(part);
     }
-    for (int i = 0; i < part.size(); i++) {
-      steps += Limits.weight(part.get(i).operation());
-    }
-    start = Math.min(start, part.get(0).transaction().begin().start());
+    terms = contract.terms(part.level());
+    steps += part.weight();
+    start = Math.min(start, part.begin());
   }
 
   Contract.Terms terms() {
     return requireNonNull(terms);
   }
 
-  /** Its end: the recorded one, if some shard has only a stand-in for it. */
-  Step endStep() {
-    Step last = null;
-    for (List<Step> part : parts) {
-      last = last == null || last.operation().outcomeUnknown() ? part.get(part.size() - 1) : last;
+  /** The part with its end: the recorded one, if some shard has only a stand-in for it. */
+  Part ending() {
+    for (int i = 0; i < parts.size() - 1; i++) {
+      if (parts.get(i).endFinish() != Long.MAX_VALUE) {
+        return parts.get(i);
+      }
     }
-    return requireNonNull(last);
+    return parts.get(parts.size() - 1);
+  }
+
+  Step endStep() {
+    List<Step> last = ending().steps();
+    return last.get(last.size() - 1);
   }
 
   Operation commit() {
     return endStep().operation();
   }
 
+  /** Whether it has a {@link #firstLastingWrite}. */
+  boolean wrote() {
+    for (int i = 0; i < parts.size(); i++) {
+      if (parts.get(i).wrote()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Its first write of a row that no rollback to a savepoint has undone, if it has one. */
   @Nullable Step firstLastingWrite() {
     Step first = null;
-    for (List<Step> part : parts) {
-      for (Step step : part) {
-        boolean writes = !step.operation().writes().isEmpty() && !step.operation().unfollowed();
-        if (writes && (first == null || step.index() < first.index()) && !isUndone(step.index())) {
-          first = step;
-        }
+    for (Part part : parts) {
+      Step write = part.wrote() ? Part.firstLastingWrite(part.steps()) : null;
+      if (write != null && (first == null || write.index() < first.index())) {
+        first = write;
       }
     }
     return first;
   }
 
   private boolean isUndone(int index) {
-    for (List<Step> part : parts) {
-      for (Step step : part) {
+    for (Part part : parts) {
+      for (Step step : part.steps()) {
         if (step.operation().type() == OperationType.ROLLBACK_TO_SAVEPOINT
             && step.undoAfter() < index
             && index < step.index()) {
@@ -195,8 +206,8 @@ final class Node {
   /** The operation with an index, in the part that has a given row if any does. */
   private Operation operation(int index, String table, String key) {
     Operation found = null;
-    for (List<Step> part : parts) {
-      for (Step step : part) {
+    for (Part part : parts) {
+      for (Step step : part.steps()) {
         if (step.index() == index
             && (found == null || Wording.names(step.operation(), table, key))) {
           found = step.operation();
@@ -208,7 +219,7 @@ final class Node {
 
   boolean isReadOnly() {
     return parts.stream()
-        .flatMap(List::stream)
+        .flatMap(part -> part.steps().stream())
         .allMatch(step -> step.operation().writes().isEmpty());
   }
 }

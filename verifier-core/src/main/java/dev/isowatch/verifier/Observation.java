@@ -77,13 +77,6 @@ final class Observation {
     }
   }
 
-  /** Puts the check off until a writer has ended. */
-  void waitFor(Transaction writer) {
-    writer.waiting.add(this);
-    reader.unfinishedChecks++;
-    row.pins++;
-  }
-
   /** The columns of which a write conflicts with this read. */
   long columns() {
     return reader.rules.conflicts() == Rules.Conflicts.ROW ? -1 : Cell.columns(seen);

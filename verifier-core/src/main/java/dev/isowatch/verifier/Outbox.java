@@ -1,5 +1,6 @@
 package dev.isowatch.verifier;
 
+import com.carrotsearch.hppc.LongHashSet;
 import dev.isowatch.trace.Operation;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +17,7 @@ final class Outbox {
   boolean replaying;
 
   private final boolean hasModel;
+  private final LongHashSet aborted = new LongHashSet();
   private List<Signal> signals = new ArrayList<>();
 
   Outbox(Contract contract) {
@@ -24,6 +26,18 @@ final class Outbox {
 
   void send(Signal signal) {
     signals.add(signal);
+  }
+
+  /** Ends a transaction of the graph. */
+  void end(Transaction transaction) {
+    send(
+        new Signal.Ended(
+            transaction.id,
+            transaction.outcome,
+            Part.of(transaction.steps, transaction.outcome, transaction.rules)));
+    if (transaction.outcome == Transaction.Outcome.ABORTED) {
+      aborted.add(transaction.id);
+    }
   }
 
   /** Whether the certifier has a use for an edge. */
@@ -82,9 +96,22 @@ final class Outbox {
   }
 
   ShardReport drain(int shard, long watermark, long horizon) {
+    if (!aborted.isEmpty()) {
+      signals.removeIf(this::isOfAbortedReader);
+      aborted.clear();
+    }
     ShardReport report = new ShardReport(shard, watermark, horizon, signals, tally);
-    signals = new ArrayList<>(signals.size());
+    signals = new ArrayList<>(signals.size() + signals.size() / 4);
     tally = new Tally();
     return report;
+  }
+
+  /** The certifier would only throw these away. */
+  private boolean isOfAbortedReader(Signal signal) {
+    return signal instanceof Signal.Subscribe subscribe
+        ? aborted.contains(subscribe.reader())
+        : signal instanceof Signal.Edge edge
+            && !edge.kind().isAnti()
+            && aborted.contains(edge.to());
   }
 }

@@ -29,14 +29,19 @@ final class Prefetcher {
   /** Fetches the first row of each of at most {@link #MOST_ROWS} steps, if it is cached. */
   void steps(List<Step> steps, RowCache cache) {
     int count = 0;
+    long total = 0;
     for (int i = 0; i < Math.min(steps.size(), MOST_ROWS); i++) {
       Operation op = steps.get(i).operation();
       List<Row> some = op.reads().isEmpty() ? op.writes() : op.reads();
+      total += op.unknownTables().size();
       if (!some.isEmpty()) {
-        named[count] = some.get(0);
-        sum += named[count++].key().length();
+        named[count++] = some.get(0);
       }
     }
+    for (int i = 0; i < count; i++) {
+      total += Limits.bytes(named[i]) + named[i].key().length();
+    }
+    sum += total;
     int found = cache.peek(named, count, rows);
     newest(found);
     for (int i = 0; i < found; i++) {
@@ -49,27 +54,32 @@ final class Prefetcher {
   }
 
   /**
-   * Fetches the rows that a queue holds next, up to {@link #MOST_ROWS}, with the versions that
-   * pruning looks at.
+   * Fetches the rows that a queue holds next, up to {@link #MOST_ROWS}. For those with more than
+   * {@code longest} versions, it also fetches the ones that pruning down to {@code history} looks
+   * at.
    */
-  void queued(Collection<RowState> queue) {
+  void queued(Collection<RowState> queue, int longest, int history) {
     int count = 0;
-    for (Iterator<RowState> each = queue.iterator(); each.hasNext() && count < MOST_ROWS; ) {
-      rows[count++] = each.next();
+    long total = 0;
+    Iterator<RowState> each = queue.iterator();
+    for (int i = 0; i < MOST_ROWS && each.hasNext(); i++) {
+      RowState row = each.next();
+      rows[count] = row;
+      count += row.size() > longest ? 1 : 0;
+      total += row.prunedAt + row.discarded.size();
     }
-    newest(count);
+    for (int i = 0; i < count; i++) {
+      versions[i] = rows[i].get(rows[i].size() - 1 - history);
+    }
     for (int i = 0; i < count; i++) {
       RowState row = rows[i];
-      sum +=
-          row.get(0).lo
-              + row.get(Math.max(0, row.size() - 4)).lo
-              + row.get(Math.max(0, row.size() - 5)).lo;
+      total += row.get(row.size() - 1).hi + row.get(row.size() - 2 - history).highestGate;
+      total += versions[i].write.step;
     }
     for (int i = 0; i < count; i++) {
-      sum +=
-          rows[i].get(0).write.step
-              + rows[i].get(Math.max(0, rows[i].size() - 4)).write.cells.length;
+      total += versions[i].write.cells.length;
     }
+    sum += total;
   }
 
   private void newest(int count) {

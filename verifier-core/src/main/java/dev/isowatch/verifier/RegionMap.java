@@ -17,9 +17,11 @@ import java.util.function.IntFunction;
  * Finds, among many conditions, those that a row may meet.
  *
  * <p>Ranges are grouped by the power of two of their width and sorted by their low end, so a search
- * looks at few that miss.
+ * looks at few that miss. Those with no low end are a group of their own, sorted by their high end.
  */
 final class RegionMap<T> {
+  private static final int NO_LOW_END = Integer.MAX_VALUE;
+
   private final Map<Region.Signature, Map<String, Map<Integer, NavigableMap<Double, List<T>>>>>
       entries = new LinkedHashMap<>();
 
@@ -33,7 +35,7 @@ final class RegionMap<T> {
           .computeIfAbsent(region.signature(), unused -> new HashMap<>())
           .computeIfAbsent(region.prefix(), unused -> new TreeMap<>())
           .computeIfAbsent(widthClass(region), unused -> new TreeMap<>())
-          .computeIfAbsent(region.lo(), unused -> new ArrayList<>(1))
+          .computeIfAbsent(sortKey(region), unused -> new ArrayList<>(1))
           .add(item);
     }
   }
@@ -43,8 +45,8 @@ final class RegionMap<T> {
       var byPrefix = requireNonNull(entries.get(region.signature()));
       var byWidth = requireNonNull(byPrefix.get(region.prefix()));
       var byLowEnd = requireNonNull(byWidth.get(widthClass(region)));
-      requireNonNull(byLowEnd.get(region.lo())).remove(item);
-      byLowEnd.remove(region.lo(), List.of());
+      requireNonNull(byLowEnd.get(sortKey(region))).remove(item);
+      byLowEnd.remove(sortKey(region), List.of());
       byWidth.remove(widthClass(region), Map.of());
       byPrefix.remove(region.prefix(), Map.of());
       entries.remove(region.signature(), Map.of());
@@ -63,17 +65,29 @@ final class RegionMap<T> {
           var byWidth = point == null ? null : byPrefix.get(point.prefix());
           if (point != null && byWidth != null) {
             byWidth.forEach(
-                (exponent, byLowEnd) -> {
-                  double lowest = Math.nextDown(point.lo() - Math.scalb(1.0, exponent + 2));
-                  lowest = Double.isNaN(lowest) ? Double.NEGATIVE_INFINITY : lowest;
-                  byLowEnd.subMap(lowest, true, point.lo(), true).values().forEach(found::addAll);
-                });
+                (width, sorted) -> near(point.lo(), width, sorted).values().forEach(found::addAll));
           }
         });
     return found;
   }
 
+  private static <V> Map<Double, V> near(
+      double point, int widthClass, NavigableMap<Double, V> sorted) {
+    if (widthClass == NO_LOW_END) {
+      return sorted.tailMap(point, true);
+    }
+    double lowest = Math.nextDown(point - Math.scalb(1.0, widthClass + 2));
+    return sorted.subMap(
+        Double.isNaN(lowest) ? Double.NEGATIVE_INFINITY : lowest, true, point, true);
+  }
+
+  private static double sortKey(Region region) {
+    return widthClass(region) == NO_LOW_END ? region.hi() : region.lo();
+  }
+
   private static int widthClass(Region region) {
-    return Math.getExponent(region.hi() - region.lo());
+    return region.lo() == Double.NEGATIVE_INFINITY
+        ? NO_LOW_END
+        : Math.getExponent(region.hi() - region.lo());
   }
 }

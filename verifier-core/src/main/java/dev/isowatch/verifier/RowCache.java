@@ -29,9 +29,6 @@ final class RowCache {
   /** Gaps over all tables that are open. */
   int openGaps;
 
-  /** Some rows are in the store alone. */
-  boolean spilled;
-
   private final RowStore store;
   private final long capacityBytes;
   private final Outbox outbox;
@@ -108,7 +105,7 @@ final class RowCache {
     RowState row = table.rows.get(key);
     if (row == null) {
       row = new RowState(table, key);
-      byte[] stored = spilled ? store.get(rowKey(row)) : null;
+      byte[] stored = table.spilled ? store.get(rowKey(row)) : null;
       if (stored == null) {
         row.append(Version.unknown());
         row.epoch = table.epoch;
@@ -135,7 +132,7 @@ final class RowCache {
       }
       PredicateIndex.Range range = table.index.range(region);
       table.index.cached(range).forEach(row -> keys.add(row.key));
-      if (spilled) {
+      if (table.spilled) {
         store.scan(
             indexKey(table, range.from()),
             indexKey(table, range.to()),
@@ -151,7 +148,7 @@ final class RowCache {
   private void addIndex(Table table, Region.Signature signature) {
     table.index.signatures.add(signature);
     table.rows.values().forEach(row -> table.index.add(row, 0));
-    for (int bucket = 0; spilled && bucket < BUCKETS; bucket++) {
+    for (int bucket = 0; table.spilled && bucket < BUCKETS; bucket++) {
       byte[] from = storeKey(ROW, table, bucket, "");
       List<RowState> rows = new ArrayList<>();
       store.scan(
@@ -184,7 +181,7 @@ final class RowCache {
       } else {
         cachedBytes -= row.weighedBytes;
         save(row);
-        spilled = true;
+        row.table.spilled = true;
         uncache(row);
       }
     }

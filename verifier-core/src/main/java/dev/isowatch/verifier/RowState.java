@@ -104,11 +104,6 @@ final class RowState extends VersionChain {
         : Cell.UNKNOWN;
   }
 
-  /** Whether the row is not known to exist. */
-  boolean isVacant() {
-    return get(size() - 1).write.cell(Cell.EXISTENCE) != Cell.PRESENT;
-  }
-
   /** The row as the version at {@code index} has it, in the columns of {@code seen}, for people. */
   String describe(int index, @Nullable Object[] seen, long reader) {
     Object existence = value(index, Cell.EXISTENCE, reader);

@@ -85,7 +85,7 @@ final class SerialOrder {
       boolean fixed = snapshot.kind() == Window.Kind.TRANSACTION;
       lo = fixed ? snapshot.lo() : lo;
       hi = fixed ? snapshot.hi() : hi;
-    } else if (!strict && node.firstLastingWrite() != null) {
+    } else if (!strict && node.wrote()) {
       lo = commit.start();
     }
     return new Instant(

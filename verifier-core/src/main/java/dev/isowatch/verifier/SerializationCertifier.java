@@ -74,7 +74,8 @@ final class SerializationCertifier {
     this.findings = findings;
   }
 
-  void accept(Signal signal) {
+  /** Returns false for a signal that is not for the graph, but is {@link Signal.Timed}. */
+  boolean accept(Signal signal) {
     if (signal instanceof Signal.Edge edge) {
       add(edge);
     } else if (signal instanceof Signal.Subscribe subscribe) {
@@ -85,7 +86,10 @@ final class SerializationCertifier {
       end(ended);
     } else if (signal instanceof Signal.Divert divert) {
       subscriptions.clear(divert.channel());
+    } else {
+      return false;
     }
+    return true;
   }
 
   Node node(long id) {
@@ -137,13 +141,9 @@ final class SerializationCertifier {
     if (node.outcome == Transaction.Outcome.OPEN || node.outcome == Transaction.Outcome.UNKNOWN) {
       node.outcome = ended.outcome();
     }
-    node.addPart(ended.steps(), contract);
-    long end = Long.MIN_VALUE;
-    for (int i = 0; i < ended.steps().size(); i++) {
-      end = Math.max(end, ended.steps().get(i).operation().finish());
-    }
-    if (end > node.end) {
-      node.end = end;
+    node.addPart(ended.part(), contract);
+    if (ended.part().finish() > node.end) {
+      node.end = ended.part().finish();
       schedule(node);
     }
   }

@@ -61,7 +61,7 @@ final class ShardCheckpoint {
   static void restore(byte[] bytes, ShardVerifier shard) {
     ShardRecord in = Stored.parse(ShardRecord.parser(), bytes, "shard's checkpoint");
     Stored.checkVersion(in.getFormatVersion(), "shard's checkpoint");
-    shard.cache.spilled = true;
+
     List<Table> tables = in.getTablesList().stream().map(table -> table(table, shard)).toList();
     shard.outbox.replaying = true;
     List<Step> steps = StepCodec.decodeSteps(in.getLiveSteps().toByteArray());
@@ -135,8 +135,9 @@ final class ShardCheckpoint {
               .findFirst()
               .orElseThrow();
       RowState row = shard.cache.rowAsLeft(shard.cache.table(waiting.getTable()), waiting.getKey());
-      observation(reader, step, row, Observation.Source.valueOf(waiting.getSource()))
-          .waitFor(shard.live.get(waiting.getWriter()));
+      shard.live.await(
+          shard.live.get(waiting.getWriter()),
+          observation(reader, step, row, Observation.Source.valueOf(waiting.getSource())));
     }
     for (ShardRecord.Conditional each : in.getConditionalList()) {
       shard
@@ -203,6 +204,7 @@ final class ShardCheckpoint {
   private static Table table(ShardRecord.Table in, ShardVerifier shard) {
     Table table = shard.cache.table(in.getName());
     in.getColumnsList().forEach(table::column);
+    table.spilled = true;
     table.epoch = in.getEpoch();
     table.blindThrough = in.getBlindThrough();
     for (ShardRecord.Signature signature : in.getSignaturesList()) {

@@ -8,7 +8,6 @@ import dev.isowatch.trace.StepSink;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
 
 /**
  * Checks the rows of one shard: consistent read, mutual exclusion and first updater wins. What it
@@ -33,20 +32,7 @@ public final class ShardVerifier implements StepSink {
   private final Statements statements;
   private final Commits commits;
   private final Prefetcher prefetcher = new Prefetcher();
-  private final PriorityQueue<Running> running = new PriorityQueue<>();
-
-  /** A statement that the trace has not seen finish. */
-  private record Running(long finish, Transaction transaction, Step step)
-      implements Comparable<Running> {
-    @Override
-    public int compareTo(Running other) {
-      if (finish != other.finish) {
-        return finish < other.finish ? -1 : 1;
-      }
-      int order = Long.compare(transaction.id, other.transaction.id);
-      return order != 0 ? order : Integer.compare(step.index(), other.step.index());
-    }
-  }
+  private final RunningStatements running = new RunningStatements();
 
   public ShardVerifier(Contract contract, int shard, RowStore store, Limits limits) {
     this.shard = shard;
@@ -59,7 +45,8 @@ public final class ShardVerifier implements StepSink {
     gaps.open(contract.untracedTables());
     mutualExclusion = new MutualExclusion(outbox, cache, live);
     Dependencies dependencies = new Dependencies(contract, outbox, mutualExclusion);
-    ConsistentRead consistentRead = new ConsistentRead(contract, outbox, collector, dependencies);
+    ConsistentRead consistentRead =
+        new ConsistentRead(contract, outbox, collector, dependencies, live);
     statements = new Statements(shard, outbox, cache, consistentRead, mutualExclusion);
     commits = new Commits(outbox, cache, collector, dependencies);
   }
@@ -81,7 +68,8 @@ public final class ShardVerifier implements StepSink {
   /** All that has been found and deduced since the last call. */
   public ShardReport drain() {
     long reported = watermark;
-    for (Transaction writer : live.all()) {
+    for (int i = 0; live.waitingReads > 0 && i < live.all().size(); i++) {
+      Transaction writer = live.all().get(i);
       for (Observation read : writer.waiting) {
         // The edges of a dirty read are still to come.
         reported =
@@ -118,10 +106,10 @@ public final class ShardVerifier implements StepSink {
   public void advance(long newWatermark, long oldestOpen) {
     runUntil(newWatermark);
     watermark = Math.max(watermark, newWatermark);
-    long needed = Math.min(oldestOpen, live.oldestBegin());
+    long needed = live.oldestBegin(oldestOpen);
     collector.collect(needed, watermark);
     horizon = Math.max(horizon, needed);
-    if (needed < collector.forcedHorizon) {
+    if (needed < collector.forcedHorizon && live.waitingReads > 0) {
       giveUpWaiting();
     }
   }
@@ -159,14 +147,14 @@ public final class ShardVerifier implements StepSink {
 
   /** Checks the statements that finished before {@code time}. */
   void runUntil(long time) {
-    for (Running first = running.peek();
-        first != null && first.finish() < time;
-        first = running.peek()) {
-      running.remove();
-      outbox.now = Math.max(outbox.now, first.finish());
-      statements.finish(first.transaction(), first.step());
-      first.transaction().unfinishedChecks--;
-      live.retireIfDone(first.transaction());
+    while (running.firstFinish() < time) {
+      Transaction transaction = running.firstTransaction();
+      Step step = running.firstStep();
+      outbox.now = Math.max(outbox.now, running.firstFinish());
+      running.removeFirst();
+      statements.finish(transaction, step);
+      transaction.unfinishedChecks--;
+      live.retireIfDone(transaction);
     }
     outbox.now = Math.max(outbox.now, time);
   }
@@ -189,7 +177,7 @@ public final class ShardVerifier implements StepSink {
       gaps.open(unknownTables);
     }
     transaction.unfinishedChecks++;
-    running.add(new Running(op.finish(), transaction, step));
+    running.add(transaction, step);
   }
 
   private void end(Transaction transaction, Step step, boolean abandoned) {
@@ -200,7 +188,7 @@ public final class ShardVerifier implements StepSink {
       outbox.tally.withoutLevel += needsLevels && step.transaction().level() == null ? 1 : 0;
     }
     if (transaction.terms.inGraph()) {
-      outbox.send(new Signal.Ended(transaction.id, transaction.outcome, transaction.steps));
+      outbox.end(transaction);
     }
     commits.end(transaction, step.operation(), abandoned);
     gaps.end(transaction, step.operation());
@@ -211,12 +199,12 @@ public final class ShardVerifier implements StepSink {
     transaction.conditionals.clear();
     if (Statements.checksAtCommit(transaction)) {
       transaction.unfinishedChecks++;
-      running.add(new Running(step.operation().finish(), transaction, step));
+      running.add(transaction, step);
     }
     for (int i = 0; i < transaction.waiting.size(); i++) {
       Observation read = transaction.waiting.get(i);
       statements.resume(read);
-      stopWaiting(read);
+      live.stopWaiting(read);
     }
     transaction.waiting.clear();
     transaction.ended = true;
@@ -230,16 +218,10 @@ public final class ShardVerifier implements StepSink {
         outbox.tally.lost++;
         for (Observation read : writer.waiting) {
           statements.count(read.reader, read.step, false);
-          stopWaiting(read);
+          live.stopWaiting(read);
         }
         writer.waiting.clear();
       }
     }
-  }
-
-  private void stopWaiting(Observation read) {
-    read.row.pins--;
-    read.reader.unfinishedChecks--;
-    live.retireIfDone(read.reader);
   }
 }

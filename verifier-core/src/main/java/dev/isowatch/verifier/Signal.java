@@ -1,8 +1,6 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.trace.Operation;
-import dev.isowatch.trace.Step;
-import java.util.List;
 
 /** One thing that a shard tells the certifier. Transactions are named by id, steps by index. */
 sealed interface Signal {
@@ -81,8 +79,8 @@ sealed interface Signal {
   /** A write that is not in the graph replaces what a channel's subscribers read. */
   record Divert(long channel) implements Signal {}
 
-  /** A transaction of the graph has ended. {@code steps} are this shard's, its end the last. */
-  record Ended(long id, Transaction.Outcome outcome, List<Step> steps) implements Signal {}
+  /** A transaction of the graph has ended. */
+  record Ended(long id, Transaction.Outcome outcome, Part part) implements Signal {}
 
   /** A read shows that a commit of unknown outcome took effect. */
   record Proven(long time, long transaction) implements Timed {}

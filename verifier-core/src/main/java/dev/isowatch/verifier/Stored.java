@@ -1,7 +1,9 @@
 package dev.isowatch.verifier;
 
+import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Parser;
+import com.google.protobuf.UnsafeByteOperations;
 import dev.isowatch.trace.TraceFormatException;
 
 /** The version of the engine's stored formats, and the errors for bytes that are not in them. */
@@ -12,7 +14,11 @@ final class Stored {
 
   static <M> M parse(Parser<M> parser, byte[] bytes, String what) {
     try {
-      return parser.parseFrom(bytes);
+      CodedInputStream in = UnsafeByteOperations.unsafeWrap(bytes).newCodedInput();
+      in.enableAliasing(true); // Large fields are not copied.
+      M record = parser.parseFrom(in);
+      in.checkLastTagWas(0);
+      return record;
     } catch (InvalidProtocolBufferException e) {
       throw damaged(what, e);
     }

@@ -20,6 +20,9 @@ final class Table {
   final PredicateIndex index = new PredicateIndex(this);
   final EarlyScans earlyScans = new EarlyScans(this);
 
+  /** Some of its rows are in the store alone. */
+  boolean spilled;
+
   /** Writes that the trace does not show may be under way. */
   int openGaps;
 

@@ -21,6 +21,13 @@ class VersionChain {
   /** How many of the versions are whole. */
   private int wholes;
 
+  /**
+   * The first version is whole, and the last says that the row exists. They spare a look at each.
+   */
+  private boolean firstIsWhole;
+
+  private boolean lastExists;
+
   final int size() {
     return size;
   }
@@ -44,6 +51,8 @@ class VersionChain {
     wholes += version.write.whole ? 1 : 0;
     versions[size] = version;
     link(size++);
+    firstIsWhole = size == 1 ? version.write.whole : firstIsWhole;
+    lastExists = exists(version);
   }
 
   /**
@@ -68,7 +77,17 @@ class VersionChain {
     for (int i = index; i < size; i++) {
       link(i);
     }
+    lastExists = exists(versions[size - 1]);
     return index;
+  }
+
+  /** Whether the row is not known to exist. */
+  final boolean isVacant() {
+    return !lastExists && !exists(versions[size - 1]); // A read may have shown it since.
+  }
+
+  private static boolean exists(Version version) {
+    return version.write.cell(Cell.EXISTENCE) == Cell.PRESENT;
   }
 
   private void link(int index) {
@@ -209,7 +228,7 @@ class VersionChain {
             && !version.optional
             && version.hi < horizon
             && allPrecede(index - 1, version.lo)
-            && versions[0].write.whole;
+            && firstIsWhole;
     for (int column = 0; hides && column < columns; column++) {
       hides = version.write.cell(column) != null;
     }
@@ -245,6 +264,7 @@ class VersionChain {
         wholes--;
       }
     }
+    firstIsWhole = versions[firstKept].write.whole;
     return firstKept;
   }
 

@@ -1,0 +1,63 @@
+package dev.isowatch.verifier;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.isowatch.partitioner.BatchMerge;
+import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.partitioner.Splitter;
+import dev.isowatch.trace.TraceFormatException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class ShardReportTest {
+  @Test
+  void numbersComeBackAsTheyWent() {
+    Random random = new Random(1);
+    long[] numbers =
+        LongStream.concat(
+                LongStream.of(0, -1, 63, 64, Long.MIN_VALUE, Long.MAX_VALUE),
+                random.longs(2000).map(bits -> bits >> random.nextInt(Long.SIZE)))
+            .toArray();
+    Varints written = new Varints();
+    Arrays.stream(numbers).forEach(written::add);
+    Varints read = new Varints(written.written());
+    assertThat(LongStream.generate(read::next).limit(numbers.length).toArray()).isEqualTo(numbers);
+    assertThat(read.hasNext()).isFalse();
+  }
+
+  @Test
+  void damagedStepsAreRefusedAtOnceThoughNothingNeedsThemYet() {
+    byte[] report = report("T1 1-2 update k:v=needle\nT1 3-4 commit").encode();
+    assertThat(ShardReport.decode(report).encode()).isEqualTo(report);
+    report[new String(report, ISO_8859_1).indexOf("needle")] ^= 1;
+    assertThatThrownBy(() -> ShardReport.decode(report))
+        .isInstanceOf(TraceFormatException.class)
+        .hasMessageContaining("checksum");
+  }
+
+  @Test
+  void anAbortedTransactionSendsOnlyItsEnd() {
+    String reads = "T1 1-2 select k:v=1\nT1 3-4 ";
+    assertThat(report(reads + "commit").signals).hasSize(2);
+    assertThat(report(reads + "rollback").signals)
+        .singleElement()
+        .isInstanceOfSatisfying(
+            Signal.Ended.class, ended -> assertThat(ended.part().steps()).hasSize(1));
+  }
+
+  private static ShardReport report(String schedule) {
+    ShardVerifier shard =
+        new ShardVerifier(
+            Setup.contract("postgresql/serializable"), 0, RowStore.inMemory(), Setup.ROOMY);
+    Splitter splitter =
+        new Splitter(1, ShardRules.hash(1), Map.of(), new BatchMerge(shard)::accept);
+    Schedule.parse(schedule).forEach(splitter::accept);
+    splitter.finish();
+    return shard.drain();
+  }
+}
