@@ -6,6 +6,7 @@ import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.StepBatch;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
@@ -22,17 +23,23 @@ final class Outbox {
   private final long client;
   private final String clock;
   private final int batchOperations;
+  private final long roundCharacters;
+  private final long[] batchCharacters;
   private final Consumer<StepBatch> out;
   private final List<List<Step>> steps = new ArrayList<>();
   private long sequence;
   private int operations;
   private long characters;
+  private long mostInABatch;
 
   Outbox(long client, int shards, String clock, int batchOperations, Consumer<StepBatch> out) {
     this.client = client;
     this.clock = clock;
     this.batchOperations = batchOperations;
     this.out = out;
+    this.roundCharacters =
+        (long) MAX_CHARACTERS * Math.max(1, batchOperations / Splitter.DEFAULT_BATCH_OPERATIONS);
+    this.batchCharacters = new long[shards];
     for (int shard = 0; shard < shards; shard++) {
       steps.add(new ArrayList<>());
     }
@@ -48,6 +55,10 @@ final class Outbox {
 
   void add(int shard, Step step) {
     steps.get(shard).add(step);
+    long size = size(step.operation());
+    characters += size;
+    batchCharacters[shard] += size;
+    mostInABatch = Math.max(mostInABatch, batchCharacters[shard]);
   }
 
   void add(BitSet shards, Step step) {
@@ -56,10 +67,11 @@ final class Outbox {
     }
   }
 
-  /** Counts an operation towards the batch, and says whether that is now full. */
-  boolean fills(Operation operation) {
-    characters += size(operation);
-    return ++operations >= batchOperations || characters >= MAX_CHARACTERS;
+  /** Counts an operation towards the round, and says whether that is now full. */
+  boolean fills() {
+    return ++operations >= batchOperations
+        || mostInABatch >= MAX_CHARACTERS
+        || characters >= roundCharacters;
   }
 
   void send(StepBatch.Kind kind, long watermark, long oldestOpen) {
@@ -75,6 +87,8 @@ final class Outbox {
     sequence++;
     operations = 0;
     characters = 0;
+    mostInABatch = 0;
+    Arrays.fill(batchCharacters, 0);
   }
 
   /** A cheap estimate. Column names are left out, as a batch holds each list of them once. */

@@ -17,7 +17,7 @@ final class RuleSyntax {
   private RuleSyntax() {}
 
   /** The line's rule, or null if it is blank or a comment. */
-  static @Nullable ShardRule parse(String line, int shards) {
+  static @Nullable Rule parse(String line, int shards) {
     List<Word> words = words(line);
     if (words.isEmpty()) {
       return null;
@@ -26,6 +26,12 @@ final class RuleSyntax {
       case "table" -> {
         int shard = shard(words, 4, "table TABLE -> SHARD", shards);
         yield new ShardRule.Table(table(words), shard);
+      }
+      case "column" -> {
+        if (words.size() != 3) {
+          throw new IllegalArgumentException("expected \"column TABLE COLUMN\"");
+        }
+        yield new ColumnRule(table(words), words.get(2).text());
       }
       case "prefix" -> {
         int shard = shard(words, 5, "prefix TABLE PREFIX -> SHARD", shards);
@@ -43,19 +49,23 @@ final class RuleSyntax {
       }
       default ->
           throw new IllegalArgumentException(
-              "a rule starts with table, range or prefix, not " + quote(words.get(0).text()));
+              "a rule starts with table, range, prefix or column, not "
+                  + quote(words.get(0).text()));
     };
   }
 
-  static String print(ShardRule rule) {
+  static String print(Rule rule) {
     String table = quote(rule.table());
+    if (rule instanceof ColumnRule byColumn) {
+      return "column " + table + " " + quote(byColumn.column());
+    }
     String keys = "table " + table;
     if (rule instanceof ShardRule.Prefix prefix) {
       keys = "prefix " + table + " " + quote(prefix.prefix());
     } else if (rule instanceof ShardRule.Range range) {
       keys = "range " + table + " " + printBound(range.from()) + " " + printBound(range.to());
     }
-    return keys + " -> " + rule.shard();
+    return keys + " -> " + ((ShardRule) rule).shard();
   }
 
   private static String printBound(ShardRule.@Nullable Key bound) {

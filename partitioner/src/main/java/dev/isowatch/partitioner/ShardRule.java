@@ -3,9 +3,8 @@ package dev.isowatch.partitioner;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
-/** One line of a rules file: some keys of a table, and the shard that owns them. */
-sealed interface ShardRule {
-  String table();
+/** Some keys of a table, and the shard that owns them. */
+sealed interface ShardRule extends Rule {
 
   int shard();
 

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Says which shard owns a row: the first of the user's rules that matches, or else a hash of table
@@ -22,12 +23,18 @@ public final class ShardRules {
   /** For each table that never falls back to the hash. */
   private final Map<String, List<Integer>> shardsByTable = new HashMap<>();
 
-  private ShardRules(List<ShardRule> rules, int shards) {
+  private final Map<String, ColumnRule> columnRules = new HashMap<>();
+
+  private ShardRules(List<Rule> rules, int shards) {
     this.shards = shards;
     this.allShards = IntStream.range(0, shards).boxed().toList();
     StringBuilder lines = new StringBuilder();
-    for (ShardRule rule : rules) {
-      lines.append(RuleSyntax.print(rule)).append('\n');
+    for (Rule line : rules) {
+      lines.append(RuleSyntax.print(line)).append('\n');
+      if (!(line instanceof ShardRule rule)) {
+        columnRules.put(line.table(), (ColumnRule) line);
+        continue;
+      }
       List<ShardRule> ofTable = rulesByTable.computeIfAbsent(rule.table(), t -> new ArrayList<>());
       ofTable.add(rule);
       if (rule instanceof ShardRule.Table) {
@@ -58,11 +65,11 @@ public final class ShardRules {
       throw new IllegalArgumentException(
           "the number of shards must be from 1 to " + MAX_SHARDS + ", not " + shards);
     }
-    List<ShardRule> rules = new ArrayList<>();
+    List<Rule> rules = new ArrayList<>();
     Map<String, Integer> tableRuleLines = new HashMap<>();
     List<String> lines = (text.startsWith("\uFEFF") ? text.substring(1) : text).lines().toList();
     for (int line = 1; line <= lines.size(); line++) {
-      ShardRule rule;
+      Rule rule;
       try {
         rule = RuleSyntax.parse(lines.get(line - 1), shards);
       } catch (IllegalArgumentException e) {
@@ -76,7 +83,12 @@ public final class ShardRules {
         throw new IllegalArgumentException(
             "line " + line + ": never applies, as line " + earlier + " takes the whole table");
       }
-      if (rule instanceof ShardRule.Table) {
+      if (rule instanceof ColumnRule
+          && rules.stream().map(Rule::table).anyMatch(rule.table()::equals)) {
+        throw new IllegalArgumentException(
+            "line " + line + ": a column rule must be the only rule of its table");
+      }
+      if (rule instanceof ShardRule.Table || rule instanceof ColumnRule) {
         tableRuleLines.put(rule.table(), line);
       }
       rules.add(rule);
@@ -89,6 +101,9 @@ public final class ShardRules {
   }
 
   public int shardOf(String table, String key) {
+    if (columnRules.containsKey(table)) {
+      return ColumnRule.shardOf(key, shards);
+    }
     List<ShardRule> rules = rulesByTable.get(table);
     if (rules != null) {
       ShardRule.Key parsed = ShardRule.Key.of(key);
@@ -104,6 +119,10 @@ public final class ShardRules {
   /** Every shard that can own a row of the table, ascending. */
   public List<Integer> shardsOf(String table) {
     return shardsByTable.getOrDefault(table, allShards);
+  }
+
+  @Nullable ColumnRule columnRule(String table) {
+    return columnRules.get(table);
   }
 
   /** The rules in a canonical form that {@link #parse} reads; empty for the hash alone. */

@@ -31,6 +31,9 @@ public final class Splitter {
 
   public static final int DEFAULT_BATCH_OPERATIONS = 1024;
 
+  /** A stream's rounds grow with its shards up to so many. */
+  private static final int MOST_BATCHES_FILLED = 16;
+
   private static final String CUT = "end of trace";
 
   private final long client;
@@ -92,6 +95,14 @@ public final class Splitter {
     this.nextId = StableHash.mix(client) >>> 2;
   }
 
+  /**
+   * The operations in a round of batches for Kafka, where each batch has its price. The shards
+   * share them, so more shards take more.
+   */
+  public static int streamBatchOperations(ShardRules rules) {
+    return DEFAULT_BATCH_OPERATIONS * Math.min(rules.shards(), MOST_BATCHES_FILLED);
+  }
+
   /** Announces the client, and promises that no operation starts before {@code watermark}. */
   public void hello(long watermark) {
     if (outbox.greeted()) {
@@ -142,7 +153,7 @@ public final class Splitter {
         abandon(transaction);
       }
     }
-    count(operation);
+    count();
   }
 
   /**
@@ -280,7 +291,7 @@ public final class Splitter {
               .outcomeUnknown(true)
               .build();
       end(transaction, commit, transaction.index() + 1);
-      count(commit);
+      count();
     }
   }
 
@@ -304,8 +315,8 @@ public final class Splitter {
     }
   }
 
-  private void count(Operation operation) {
-    if (outbox.fills(operation)) {
+  private void count() {
+    if (outbox.fills()) {
       sendData();
     }
   }

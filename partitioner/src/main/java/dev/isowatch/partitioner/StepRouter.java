@@ -7,12 +7,18 @@ import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Decides which shards get a step, and cuts a statement down to each shard's rows. */
 final class StepRouter {
   private final ShardRules rules;
   private final Outbox outbox;
+
+  /** Tables of which a row has shown that their column rule is wrong. */
+  private final Set<String> belied = new HashSet<>();
 
   // Scratch space for one statement.
   private final BitSet targets = new BitSet();
@@ -44,7 +50,7 @@ final class StepRouter {
       add(0, transaction, statement);
     } else if (rows == 1 && !wide) {
       Row row = (statement.reads().isEmpty() ? statement.writes() : statement.reads()).get(0);
-      add(rules.shardOf(row.table(), row.key()), transaction, statement);
+      add(shardOf(row), transaction, statement);
     } else {
       scatter(transaction, statement, rows);
     }
@@ -71,9 +77,9 @@ final class StepRouter {
   }
 
   private void scatter(OpenTransaction transaction, Operation statement, int rows) {
-    targetTables(statement);
     deal(statement.reads(), reads);
     deal(statement.writes(), writes);
+    targetTables(statement);
     for (int shard = targets.nextSetBit(0); shard >= 0; shard = targets.nextSetBit(shard + 1)) {
       List<Row> someReads = reads.get(shard);
       List<Row> someWrites = writes.get(shard);
@@ -92,27 +98,53 @@ final class StepRouter {
   private void deal(List<Row> rows, List<List<Row>> byShard) {
     for (int i = 0; i < rows.size(); i++) {
       Row row = rows.get(i);
-      int shard = rules.shardOf(row.table(), row.key());
+      int shard = shardOf(row);
       byShard.get(shard).add(row);
       targets.set(shard);
     }
   }
 
+  private int shardOf(Row row) {
+    ColumnRule rule = rules.columnRule(row.table());
+    if (rule != null && rule.isBeliedBy(row)) {
+      belied.add(row.table());
+    }
+    return rules.shardOf(row.table(), row.key());
+  }
+
   private void targetTables(Operation statement) {
     List<String> tables = statement.unknownTables();
-    // A predicate lock names its table only inside its text, which is the verifier's to read.
-    if (statement.predicateLock() != null
-        || tables.contains(Operation.ALL_TABLES)
+    if (tables.contains(Operation.ALL_TABLES)
         || (statement.type() == OperationType.DDL && tables.isEmpty())) {
       targets.set(0, rules.shards());
       return;
     }
-    for (int i = 0; i < tables.size(); i++) {
-      targetTable(tables.get(i));
-    }
+    tables.forEach(this::targetTable);
     Predicate predicate = statement.predicate();
+    String lock = statement.predicateLock();
     if (predicate != null) {
-      targetTable(predicate.table());
+      boolean byColumn = rules.columnRule(predicate.table()) != null;
+      targetRows(predicate.table(), byColumn ? Conjunction.parse(predicate.where()) : null);
+    }
+    if (lock != null && targets.cardinality() < rules.shards()) {
+      // A predicate lock names its tables only inside its text.
+      Conjunction locked = Conjunction.parse(lock);
+      if (predicate != null && locked != null && locked.namesOnly(predicate.table())) {
+        targetRows(predicate.table(), locked);
+      } else {
+        targets.set(0, rules.shards());
+      }
+    }
+  }
+
+  private void targetRows(String table, @Nullable Conjunction condition) {
+    ColumnRule rule = belied.contains(table) ? null : rules.columnRule(table);
+    String value =
+        rule == null || condition == null ? null : condition.valueOf(table, rule.column());
+    if (value == null) {
+      targetTable(table);
+    } else {
+      targets.set(ColumnRule.shardOf(value, rules.shards()));
     }
   }
 

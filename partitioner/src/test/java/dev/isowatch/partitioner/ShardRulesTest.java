@@ -84,10 +84,11 @@ class ShardRulesTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "hash t -> 0 | a rule starts with table, range or prefix, not hash",
+        "hash t -> 0 | a rule starts with table, range, prefix or column, not hash",
         "table t 0 | expected \"table TABLE -> SHARD\"",
         "table t -> 2 | there is no shard 2; shards run from 0 to 1",
         "table t -> -1 | there is no shard -1",
+        "column t c -> 0 | expected \"column TABLE COLUMN\"",
         "table * -> 1 | a rule names one table",
         "range t 10 9 -> 0 | the range is empty: 10 is not before 9",
         "prefix t \"a -> 0 | a quote is not closed",

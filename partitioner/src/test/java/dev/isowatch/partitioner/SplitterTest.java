@@ -270,4 +270,25 @@ class SplitterTest {
         .isInstanceOf(TraceFormatException.class)
         .hasMessageContaining(cause);
   }
+
+  @Test
+  void aStreamsRoundGrowsWithItsShardsButNoBatchDoes() {
+    ShardRules rules = ShardRules.hash(4);
+    int operations = Splitter.streamBatchOperations(rules);
+    assertThat(largestBatch(rules, operations, "x", true)).isBetween(900, 1200);
+    assertThat(largestBatch(rules, operations, "x".repeat(10_000), false)).isEqualTo(30);
+  }
+
+  private static int largestBatch(ShardRules rules, int operations, String value, boolean spread) {
+    List<Operation> trace = new ArrayList<>();
+    for (int i = 0; i < 10_000; i++) {
+      Row row =
+          Row.of("t", spread ? "" + i : "one", Columns.of(List.of("v")), new String[] {value});
+      trace.add(op("T", UPDATE, i, i).writes(List.of(row)).build());
+    }
+    return Script.split(1, rules, operations, trace).stream()
+        .mapToInt(batch -> batch.steps().size())
+        .max()
+        .orElseThrow();
+  }
 }

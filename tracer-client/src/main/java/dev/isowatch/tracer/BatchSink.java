@@ -42,10 +42,11 @@ final class BatchSink implements Sink {
             terms.rules(),
             Map.of(),
             clock.name(),
-            Splitter.DEFAULT_BATCH_OPERATIONS,
+            Splitter.streamBatchOperations(terms.rules()),
             this::send);
     splitter.hello(Long.MIN_VALUE);
     outlet.flush();
+    clock.now(); // So that no call starts at a time that was taken before.
     flushed = System.nanoTime();
   }
 

@@ -111,7 +111,7 @@ final class StreamsRuntime implements AutoCloseable {
     config.put("statestore.cache.max.bytes", 0);
     // Records are whole batches, so Kafka's usual counts would fill the heap.
     config.put("buffered.records.per.partition", 32);
-    config.put("main.consumer.max.poll.records", 128);
+    config.put("main.consumer.max.poll.records", 64);
     config.put("fetch.max.bytes", 8 << 20);
     config.put("compression.type", "lz4");
     config.put("batch.size", 128 << 10);

@@ -1,0 +1,6 @@
+package dev.isowatch.partitioner;
+
+/** One line of a rules file. */
+sealed interface Rule permits ColumnRule, ShardRule {
+  String table();
+}
