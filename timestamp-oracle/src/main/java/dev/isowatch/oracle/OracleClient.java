@@ -88,17 +88,30 @@ public final class OracleClient implements AutoCloseable {
    *     has just failed or has already been silent for as long as the timeout
    */
   public long next(Duration timeout) throws OracleUnavailableException {
+    return next(1, timeout);
+  }
+
+  /**
+   * The first of {@code count} consecutive timestamps, each as from {@link #next(Duration)}.
+   *
+   * @throws IllegalArgumentException unless the count is from 1 to 1,048,576
+   */
+  public long next(int count, Duration timeout) throws OracleUnavailableException {
+    if (count < 1 || count > OracleService.MAX_COUNT) {
+      throw new IllegalArgumentException("count must be from 1 to " + OracleService.MAX_COUNT);
+    }
     long patience = NANOSECONDS.convert(timeout);
     Batch batch;
     int place;
     boolean idle;
     synchronized (lock) {
-      refuseIfAway(patience);
+      refuseIfAway(count, patience);
       if (gathering == null) {
         gathering = new Batch();
       }
       batch = gathering;
-      place = batch.count++;
+      place = batch.count;
+      batch.count += count;
       idle = sent == null;
     }
     if (idle) {
@@ -126,7 +139,7 @@ public final class OracleClient implements AutoCloseable {
     return clock;
   }
 
-  private void refuseIfAway(long patience) throws OracleUnavailableException {
+  private void refuseIfAway(int count, long patience) throws OracleUnavailableException {
     long now = System.nanoTime();
     if (failure != null && (finished || now - retryAt < 0)) {
       throw unavailable(failure);
@@ -134,7 +147,7 @@ public final class OracleClient implements AutoCloseable {
     if (sent != null && now - sent.sentAt > patience) {
       throw unavailable("no answer for " + NANOSECONDS.toMillis(now - sent.sentAt) + " ms");
     }
-    if (gathering != null && gathering.count == OracleService.MAX_COUNT) {
+    if (gathering != null && gathering.count > OracleService.MAX_COUNT - count) {
       throw unavailable("too many calls are waiting for it");
     }
   }

@@ -70,7 +70,16 @@ final class Pump {
 
   /** The time for a session. Only the policy to block waits for the oracle. */
   long now() {
-    long now = closed ? clock.floor() : clock.now();
+    return orWait(closed ? clock.floor() : clock.now());
+  }
+
+  /** The same for the start of a session's call, whose last call started at {@code after}. */
+  long start(long after) {
+    return orWait(closed ? clock.floor() : clock.start(after));
+  }
+
+  private long orWait(long time) {
+    long now = time;
     while (now == Session.LATER && blocks && !closed && !Thread.currentThread().isInterrupted()) {
       Pause.millis(10);
       now = clock.now();

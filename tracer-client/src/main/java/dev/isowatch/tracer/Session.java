@@ -26,6 +26,7 @@ public final class Session implements AutoCloseable {
   private final String name;
   private volatile long held = NOT_HELD;
   private long transactions;
+  private long begun;
 
   // Guarded by this, as the pump shares them.
   private final ArrayDeque<Entry> buffer = new ArrayDeque<>();
@@ -69,8 +70,9 @@ public final class Session implements AutoCloseable {
   }
 
   private long start() {
-    long now = now();
-    return now == LATER ? pump.clock.floor() : now;
+    long now = pump.start(begun);
+    begun = now == LATER ? pump.clock.floor() : now;
+    return begun;
   }
 
   /** Takes a finish timestamp, which is {@link #LATER} while the oracle is away. */
