@@ -16,15 +16,24 @@ final class Bytes {
   private static final long ONES = 0x0101010101010101L;
   private static final long HIGH_BITS = 0x8080808080808080L;
 
+  private static final int MOST_COUNTED = 24;
+  private static final long[] HEADS = new long[2 * MOST_COUNTED + 1];
+
+  static {
+    for (int count = 1; count <= MOST_COUNTED; count++) {
+      HEADS[count + MOST_COUNTED] = count >= Long.BYTES ? -1 : (1L << (8 * count)) - 1;
+    }
+  }
+
   private Bytes() {}
 
   static long word(byte[] bytes, int at) {
     return (long) LONGS.get(bytes, at);
   }
 
-  /** The first so many bytes of a word: none for a count below one, and all for one above seven. */
+  /** The first so many bytes of a word, for a count from -24 to 24. A table spares the branches. */
   static long head(long word, int count) {
-    return count >= Long.BYTES ? word : count <= 0 ? 0 : word & ((1L << (8 * count)) - 1);
+    return word & HEADS[count + MOST_COUNTED];
   }
 
   /**

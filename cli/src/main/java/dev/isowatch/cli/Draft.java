@@ -45,6 +45,17 @@ final class Draft {
   boolean unfollowed;
   List<String> unknownTables = List.of();
 
+  /** Makes it as new. */
+  void clear() {
+    thread = transaction = id = lock = predicateLock = sql = error = savepoint = null;
+    type = null;
+    predicate = null;
+    level = null;
+    reads = writes = List.of();
+    unknownTables = List.of();
+    hasStart = hasFinish = outcomeUnknown = aborted = snapshot = unfollowed = false;
+  }
+
   /** Makes the operation, which is the one of this number in its file. */
   Operation complete(long number) {
     OperationType known = type;

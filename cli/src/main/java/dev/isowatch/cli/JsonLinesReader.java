@@ -6,7 +6,6 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -20,31 +19,27 @@ import org.jspecify.annotations.Nullable;
 final class JsonLinesReader implements OperationReader {
   private static final int SMALL_CHUNK_BYTES = 32 << 10;
   private static final int LARGE_CHUNK_BYTES = 256 << 10;
+  private static final int OPERATIONS_AT_ONCE = 12;
 
-  /** A buffer and a parser, which one chunk uses at a time. */
-  private final class Slot {
-    final byte[] bytes = new byte[chunkBytes + 1 + Bytes.PADDING];
-    final PlainOperationParser parser = new PlainOperationParser(columns);
-    final OperationParser general = new OperationParser(columns);
-  }
-
-  private record Parsing(Slot slot, FutureTask<LineChunk> task) {}
+  /** {@code task} parses the whole chunk; it is null if no helper was asked. */
+  private record Parsing(LineChunk chunk, @Nullable FutureTask<LineChunk> task) {}
 
   private final TraceFile file;
   private final FileContent content;
   private final SharedColumns columns;
   private final Consumer<String> warnings;
-  private final Executor helpers;
+  private final Helpers helpers;
   private final int ahead;
   private final int chunkBytes;
-  private final Deque<Slot> free = new ArrayDeque<>();
+  private final Deque<byte[]> free = new ArrayDeque<>();
   private final Deque<Parsing> parsing = new ArrayDeque<>();
+  private @Nullable Parsing current;
   private byte[] partialLine = {};
   private boolean exhausted;
   private boolean irregular;
 
   private List<Operation> operations = List.of();
-  private CharSequence outline = "";
+  private StringBuilder outline = new StringBuilder();
   private int nextOperation;
   private int nextMark;
   private long count;
@@ -60,7 +55,7 @@ final class JsonLinesReader implements OperationReader {
       FileContent content,
       SharedColumns columns,
       Consumer<String> warnings,
-      Executor helpers,
+      Helpers helpers,
       int ahead) {
     this.file = file;
     this.content = content;
@@ -74,7 +69,7 @@ final class JsonLinesReader implements OperationReader {
   @Override
   public @Nullable Operation next() {
     while (general == null) {
-      if (nextMark == outline.length() && !takeChunk()) {
+      if (nextMark == outline.length() && !takeOperations()) {
         if (!irregular && !inArray && !content.truncated()) {
           return null;
         }
@@ -110,17 +105,18 @@ final class JsonLinesReader implements OperationReader {
     return admitted;
   }
 
-  private boolean takeChunk() {
-    while (!exhausted && parsing.size() <= ahead) {
-      readChunk();
-    }
-    Parsing first = parsing.poll();
-    if (first == null) {
+  private boolean takeOperations() {
+    Parsing from = current != null && !current.chunk().isParsed() ? current : takeChunk();
+    if (from == null) {
       return false;
     }
-    first.task().run(); // It does nothing if a helper has begun it.
-    LineChunk chunk = ReadAhead.await(first.task(), file);
-    free.push(first.slot());
+    LineChunk chunk = from.chunk();
+    if (from.task() == null) {
+      chunk.parse(OPERATIONS_AT_ONCE, helpers.parsers(columns));
+    } else {
+      from.task().run(); // It does nothing if a helper has begun it.
+      ReadAhead.await(from.task(), file);
+    }
     operations = chunk.operations;
     outline = chunk.outline;
     nextOperation = 0;
@@ -128,9 +124,20 @@ final class JsonLinesReader implements OperationReader {
     return true;
   }
 
+  private @Nullable Parsing takeChunk() {
+    if (current != null) {
+      free.push(current.chunk().bytes);
+    }
+    int wanted = helpers.wanted() ? ahead : 0;
+    while (!exhausted && parsing.size() <= wanted) {
+      readChunk();
+    }
+    current = parsing.poll();
+    return current;
+  }
+
   private void readChunk() {
-    Slot slot = free.isEmpty() ? new Slot() : free.pop();
-    byte[] bytes = slot.bytes;
+    byte[] bytes = free.isEmpty() ? new byte[chunkBytes + 1 + Bytes.PADDING] : free.pop();
     System.arraycopy(partialLine, 0, bytes, 0, partialLine.length);
     int length;
     try {
@@ -153,17 +160,18 @@ final class JsonLinesReader implements OperationReader {
     irregular = end == 0; // A line that is longer than a chunk.
     exhausted |= irregular;
     partialLine = Arrays.copyOfRange(bytes, end, length);
-    int whole = end;
-    FutureTask<LineChunk> task =
-        new FutureTask<>(() -> new LineChunk(bytes, whole, slot.parser, slot.general));
+    LineChunk chunk = new LineChunk(bytes, end);
+    FutureTask<LineChunk> task = null;
     if (!parsing.isEmpty()) {
-      helpers.execute(task);
+      task = new FutureTask<>(() -> chunk.parse(Integer.MAX_VALUE, helpers.parsers(columns)));
+      helpers.pool.execute(task);
     }
-    parsing.add(new Parsing(slot, task));
+    parsing.add(new Parsing(chunk, task));
   }
 
   private void handOver() {
     close();
+    current = null;
     parsing.clear();
     free.clear();
     try {

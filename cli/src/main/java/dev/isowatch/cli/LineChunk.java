@@ -23,20 +23,36 @@ final class LineChunk {
    */
   final StringBuilder outline = new StringBuilder();
 
-  /** Parses the first {@code length} bytes, the last of which ends a line. */
-  LineChunk(byte[] bytes, int length, PlainOperationParser plain, OperationParser general) {
-    int at = 0;
-    while (at < length) {
+  final byte[] bytes;
+  private final int length;
+
+  private int at;
+
+  /** Takes the first {@code length} bytes, the last of which ends a line. */
+  LineChunk(byte[] bytes, int length) {
+    this.bytes = bytes;
+    this.length = length;
+  }
+
+  boolean isParsed() {
+    return at == length;
+  }
+
+  /** Replaces the operations and the outline by the next, up to so many operations. */
+  LineChunk parse(int most, LineParsers parsers) {
+    PlainOperationParser plain = parsers.plain();
+    operations.clear();
+    outline.setLength(0);
+    while (at < length && operations.size() < most) {
       byte next = bytes[at];
       if (next == '{') {
         Operation operation = plain.parse(bytes, at);
         if (operation != null) {
           operations.add(operation);
         }
-        at = operation != null ? plain.end() : parseInGeneral(bytes, at, general);
+        at = operation != null ? plain.end() : parseInGeneral(at, parsers.general());
         if (at < 0) {
-          outline.append(OTHER);
-          return;
+          return giveUp();
         }
         outline.append(OPERATION);
         continue;
@@ -44,15 +60,21 @@ final class LineChunk {
       if (next == '\n' || next == ',' || next == '[' || next == ']') {
         outline.append((char) next);
       } else if (next != ' ' && next != '\t' && !(next == '\r' && bytes[at + 1] == '\n')) {
-        outline.append(OTHER);
-        return;
+        return giveUp();
       }
       at++;
     }
+    return this;
+  }
+
+  private LineChunk giveUp() {
+    outline.append(OTHER);
+    at = length;
+    return this;
   }
 
   /** Returns where the operation ended, or -1 if its line holds no whole and valid one. */
-  private int parseInGeneral(byte[] bytes, int from, OperationParser general) {
+  private int parseInGeneral(int from, OperationParser general) {
     int end = from;
     while (bytes[end] != '\n'
         && bytes[end] != '\r'

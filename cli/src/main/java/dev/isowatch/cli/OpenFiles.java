@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** Files that are being read together, and the threads that parse them. */
@@ -32,6 +33,13 @@ final class OpenFiles implements AutoCloseable {
             return thread;
           });
 
+  private final Helpers helpers;
+
+  /** {@code demand} says whether parsing ahead would help just now. */
+  OpenFiles(BooleanSupplier demand) {
+    helpers = new Helpers(pool, demand);
+  }
+
   /** Starts on the files, unless they are too many to hold open in a share of this heap. */
   boolean open(
       List<TraceFile> files, long heapBytes, SharedColumns columns, Consumer<String> warnings) {
@@ -45,7 +53,7 @@ final class OpenFiles implements AutoCloseable {
               file,
               columns,
               warnings,
-              pool,
+              helpers,
               file.bytes() < SHARED_FILE_BYTES ? 0 : threads / files.size());
       readers.add(reader);
       needed += reader.heapBytes();
@@ -56,7 +64,7 @@ final class OpenFiles implements AutoCloseable {
     long aheadBytes = Math.min(MAX_AHEAD_BYTES, heapBytes / 16);
     for (int i = 0; i < files.size(); i++) {
       long chunkBytes = Math.min(MAX_CHUNK_BYTES, aheadBytes / (2L * files.size()) + 1);
-      sources.add(new ReadAhead(files.get(i), readers.get(i), pool, chunkBytes));
+      sources.add(new ReadAhead(files.get(i), readers.get(i), helpers, chunkBytes));
     }
     return true;
   }

@@ -2,7 +2,6 @@ package dev.isowatch.cli;
 
 import dev.isowatch.trace.Operation;
 import java.io.IOException;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,8 +29,8 @@ interface OperationReader extends AutoCloseable {
       TraceFile file,
       SharedColumns columns,
       Consumer<String> warnings,
-      Executor pool,
-      int helpers) {
+      Helpers helpers,
+      int ahead) {
     try {
       FileContent content = FileContent.open(file);
       boolean opened = false;
@@ -39,7 +38,7 @@ interface OperationReader extends AutoCloseable {
         OperationReader reader =
             content.isBinaryTrace()
                 ? new BinaryTraceReader(file, content, warnings)
-                : new JsonLinesReader(file, content, columns, warnings, pool, helpers);
+                : new JsonLinesReader(file, content, columns, warnings, helpers, ahead);
         opened = true;
         return reader;
       } finally {

@@ -29,6 +29,7 @@ final class ParallelEngine implements Consumer<StepBatch>, AutoCloseable {
   private final @Nullable Stage certifier;
 
   private volatile @Nullable Throwable failure;
+  private volatile boolean hungry;
 
   ParallelEngine(Engine engine, int shardCount) {
     this.engine = engine;
@@ -45,17 +46,22 @@ final class ParallelEngine implements Consumer<StepBatch>, AutoCloseable {
   @Override
   public void accept(StepBatch batch) {
     throwIfFailed();
-    shards
-        .get(batch.shard() % shards.size())
-        .add(
-            () -> {
-              ShardReport report = engine.check(batch);
-              if (certifier == null) {
-                engine.certify(report);
-              } else {
-                certifier.add(() -> engine.certify(report));
-              }
-            });
+    Stage stage = shards.get(batch.shard() % shards.size());
+    hungry = stage.queue.isEmpty();
+    stage.add(
+        () -> {
+          ShardReport report = engine.check(batch);
+          if (certifier == null) {
+            engine.certify(report);
+          } else {
+            certifier.add(() -> engine.certify(report));
+          }
+        });
+  }
+
+  /** Whether the last batch found no other waiting, so that the input is what limits it. */
+  boolean isHungry() {
+    return hungry;
   }
 
   /** Waits until all that it has been given is verified. */

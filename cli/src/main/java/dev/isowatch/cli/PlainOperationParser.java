@@ -21,9 +21,14 @@ import org.jspecify.annotations.Nullable;
  * <p>It decides nothing. Whatever else it meets, valid or not, it leaves to {@link
  * OperationParser}.
  */
+@SuppressWarnings("EnumOrdinal") // Ordinals only index its guesses.
 final class PlainOperationParser {
   private static final int MOST_DIGITS = 18;
   private static final int MOST_COLUMNS = 64;
+
+  // A name's place is the ordinal of the field before it, or one of these.
+  private static final int FIRST_OF_OPERATION = Field.values().length;
+  private static final int FIRST_OF_ROW = FIRST_OF_OPERATION + 1;
 
   /** Thrown often enough to be made once, without a stack trace. */
   private static final class NotPlain extends RuntimeException {
@@ -41,6 +46,13 @@ final class PlainOperationParser {
   private final ShortTexts<String> names = new ShortTexts<>(String::intern);
   private final ShortTexts<OperationType> types = new ShortTexts<>(Spellings::type);
   private final ShortTexts<Optional<IsolationLevel>> levels = new ShortTexts<>(Spellings::level);
+  private final Draft draft = new Draft();
+
+  /** For each place, the two names that were last new there, each with its quotes and colon. */
+  @SuppressWarnings("unchecked")
+  private final @Nullable KnownText<Field>[] likely =
+      (KnownText<Field>[]) new KnownText<?>[2 * (FIRST_OF_ROW + 1)];
+
   private final String[] columnNames = new String[MOST_COLUMNS];
   private final @Nullable String[] columnValues = new String[MOST_COLUMNS];
   private Columns columns = Columns.NONE;
@@ -71,11 +83,13 @@ final class PlainOperationParser {
   }
 
   private Operation operation() {
-    Draft draft = new Draft();
+    draft.clear();
     int seen = 0;
+    int place = FIRST_OF_OPERATION;
     expect('{');
     do {
-      Field field = name(fields);
+      Field field = field(place);
+      place = field.ordinal();
       seen = field == Field.OTHER ? seen : JsonValues.once(seen, field);
       switch (field) {
         case THREAD -> draft.thread = text(owners);
@@ -117,11 +131,11 @@ final class PlainOperationParser {
 
   private Row row() {
     expect('{');
-    require(name(fields) == Field.TABLE);
+    require(field(FIRST_OF_ROW) == Field.TABLE);
     String table = text(names);
-    require(continues('}') && name(fields) == Field.KEY);
+    require(continues('}') && field(Field.TABLE.ordinal()) == Field.KEY);
     String key = scalar();
-    require(continues('}') && name(fields) == Field.VALUES);
+    require(continues('}') && field(Field.KEY.ordinal()) == Field.VALUES);
     expect('{');
     int size = 0;
     boolean same = true;
@@ -140,6 +154,30 @@ final class PlainOperationParser {
     @Nullable String[] values = new String[size];
     System.arraycopy(columnValues, 0, values, 0, size);
     return Row.of(table, key, columns, values);
+  }
+
+  /** Writers keep to one order of fields, so a name can nearly always be guessed and compared. */
+  private Field field(int place) {
+    KnownText<Field> guess = likely[2 * place];
+    if (guess == null || !guess.standsAt(bytes, at)) {
+      guess = likely[2 * place + 1];
+      if (guess == null || !guess.standsAt(bytes, at)) {
+        return newField(place);
+      }
+    }
+    at += guess.length();
+    skipSpaces();
+    return guess.meaning();
+  }
+
+  private Field newField(int place) {
+    int from = at;
+    Field field = name(fields);
+    if (at - from <= KnownText.MOST_BYTES) {
+      likely[2 * place + 1] = likely[2 * place];
+      likely[2 * place] = KnownText.of(field, bytes, from, at - from);
+    }
+    return field;
   }
 
   private <T> T name(ShortTexts<T> known) {

@@ -5,19 +5,19 @@ import dev.isowatch.trace.OpenRecordings;
 import dev.isowatch.trace.Operation;
 import java.util.Arrays;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One file's operations, parsed by a pool one chunk ahead of the consumer.
+ * One file's operations: parsed a few at a time, or by {@link Helpers} one chunk ahead.
  *
  * <p>A file has at most one task at a time, so tasks never wait, a few threads serve any number of
  * files, and memory is two chunks a file. An error is thrown only once the operations before it
  * have been taken, so what the user is told does not depend on timing.
  */
 final class ReadAhead implements OperationSource {
-  private static final int TOUCHED = 32;
+  /** A chunk that is parsed in place is used while it is still in the nearest cache. */
+  private static final int SMALL_CHUNK_BYTES = 4 << 10;
 
   private static final class Chunk {
     Operation[] operations = new Operation[16];
@@ -38,31 +38,27 @@ final class ReadAhead implements OperationSource {
 
   private final TraceFile file;
   private final OperationReader reader;
-  private final ExecutorService pool;
+  private final Helpers helpers;
   private final long chunkBytes;
   private final OpenRecordings recordings = new OpenRecordings();
-  private Future<Chunk> coming;
+  private @Nullable Future<Chunk> coming;
   private Chunk chunk = new Chunk();
   private int taken;
   private long position;
 
-  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads.
-  private long touched;
-
   private long latestStart = Long.MIN_VALUE;
 
-  ReadAhead(TraceFile file, OperationReader reader, ExecutorService pool, long chunkBytes) {
+  ReadAhead(TraceFile file, OperationReader reader, Helpers helpers, long chunkBytes) {
     this.file = file;
     this.reader = reader;
-    this.pool = pool;
+    this.helpers = helpers;
     this.chunkBytes = chunkBytes;
-    this.coming = pool.submit(this::fill);
   }
 
-  private Chunk fill() {
+  private Chunk fill(long mostBytes) {
     Chunk filled = new Chunk();
     try {
-      for (long bytes = 0; bytes < chunkBytes; ) {
+      for (long bytes = 0; bytes < mostBytes; ) {
         Operation operation = reader.next();
         if (operation == null) {
           filled.last = true;
@@ -87,14 +83,7 @@ final class ReadAhead implements OperationSource {
       if (chunk.last) {
         return null;
       }
-      chunk = await(coming, file);
-      taken = 0;
-      if (!chunk.last) {
-        coming = pool.submit(this::fill);
-      }
-    }
-    if (taken % TOUCHED == 0) {
-      touch();
+      takeChunk();
     }
     position = chunk.positions[taken];
     Operation operation = chunk.operations[taken++];
@@ -103,11 +92,14 @@ final class ReadAhead implements OperationSource {
     return operation;
   }
 
-  /** Another core made them. A tight loop waits for the next few at once, not for each in turn. */
-  private void touch() {
-    for (int i = taken; i < Math.min(chunk.size, taken + TOUCHED); i++) {
-      touched += Footprint.bytes(chunk.operations[i]);
-    }
+  private void takeChunk() {
+    boolean ahead = helpers.wanted();
+    chunk =
+        coming != null
+            ? await(coming, file)
+            : fill(ahead ? chunkBytes : Math.min(chunkBytes, SMALL_CHUNK_BYTES));
+    taken = 0;
+    coming = ahead && !chunk.last ? helpers.pool.submit(() -> fill(chunkBytes)) : null;
   }
 
   static <T> T await(Future<T> parsed, TraceFile file) {

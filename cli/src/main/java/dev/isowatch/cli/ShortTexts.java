@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * allocation.
  */
 final class ShortTexts<T> {
-  private static final int SLOT_BITS = 6;
+  private static final int SLOT_BITS = 8;
   private static final int WORDS = 3;
   private static final long ODD_MULTIPLIER = 0x9E3779B97F4A7C15L;
 

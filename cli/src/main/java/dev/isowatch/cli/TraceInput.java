@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,9 @@ public final class TraceInput implements AutoCloseable {
   private final List<TraceFile> files;
   private @Nullable ExternalSort sorted;
   private long cutAt = MissingTail.NEVER;
+
+  /** Whether the present pass would be faster for parsing ahead. */
+  private BooleanSupplier demand = () -> true;
 
   /** For each transaction without an end, the index of its last operation. Null until known. */
   private @Nullable Map<String, Integer> unfinished;
@@ -79,9 +83,12 @@ public final class TraceInput implements AutoCloseable {
     while (true) { // It begins again at most twice.
       try (ParallelEngine engine =
           new ParallelEngine(new Engine(contract, rules.shards(), mutes), rules.shards())) {
-        if (trySplit(CLIENT, rules, engine)) {
+        demand = engine::isHungry;
+        if (trySplit(CLIENT, rules, Splitter.DEFAULT_BATCH_OPERATIONS, engine)) {
           return engine.report();
         }
+      } finally {
+        demand = () -> true;
       }
     }
   }
@@ -102,16 +109,23 @@ public final class TraceInput implements AutoCloseable {
   /** Validates the whole trace, and only then sends it to {@code out}, once. */
   public void split(long client, ShardRules rules, Consumer<StepBatch> out) {
     while (unfinished == null) {
-      trySplit(client, rules, batch -> {});
+      trySplit(client, ShardRules.hash(1), Splitter.DEFAULT_BATCH_OPERATIONS, batch -> {});
     }
-    if (!trySplit(client, rules, out)) {
+    if (!trySplit(client, rules, Splitter.streamBatchOperations(rules), out)) {
       throw changed();
     }
   }
 
-  private boolean trySplit(long client, ShardRules rules, Consumer<StepBatch> out) {
+  private boolean trySplit(
+      long client, ShardRules rules, int batchOperations, Consumer<StepBatch> out) {
     Splitter splitter =
-        new Splitter(client, rules, unfinished == null ? Map.of() : unfinished, out);
+        new Splitter(
+            client,
+            rules,
+            unfinished == null ? Map.of() : unfinished,
+            Splitter.FILE_CLOCK,
+            batchOperations,
+            out);
     long assumedCut = cutAt;
     MissingTail tail = new MissingTail(assumedCut, splitter::accept);
     if (!tryRead(tail)) {
@@ -161,7 +175,7 @@ public final class TraceInput implements AutoCloseable {
   }
 
   private boolean readMerged(Consumer<Operation> sink) throws IOException {
-    try (OpenFiles open = new OpenFiles()) {
+    try (OpenFiles open = new OpenFiles(demand)) {
       if (!open.open(files, heapBytes, columns, this::warn)) {
         return false;
       }
@@ -196,7 +210,7 @@ public final class TraceInput implements AutoCloseable {
     progress.begin("sorting");
     ExternalSort sort = new ExternalSort(scratch, heapBytes);
     for (int file = 0; file < files.size(); file++) {
-      try (OpenFiles open = new OpenFiles()) {
+      try (OpenFiles open = new OpenFiles(() -> true)) {
         open.open(List.of(files.get(file)), heapBytes, columns, this::warn);
         ReadAhead source = open.sources().get(0);
         for (Operation operation = source.next(); operation != null; operation = source.next()) {

@@ -96,10 +96,15 @@ class JsonLinesReaderTest {
         () -> new JsonTraceReader(file, FileContent.open(file), new SharedColumns(), expected::add),
         expected);
     List<String> actual = new ArrayList<>();
+    Random moods = new Random(text.length());
     drain(
         () ->
             OperationReader.open(
-                file, new SharedColumns(), actual::add, ForkJoinPool.commonPool(), helpers),
+                file,
+                new SharedColumns(),
+                actual::add,
+                new Helpers(ForkJoinPool.commonPool(), moods::nextBoolean),
+                helpers),
         actual);
     assertThat(actual)
         .as(() -> text.substring(0, Math.min(2000, text.length())))
