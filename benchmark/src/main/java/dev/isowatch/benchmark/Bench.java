@@ -4,6 +4,8 @@ import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Profile;
 import java.io.IOException;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -13,6 +15,13 @@ import java.util.stream.Stream;
 
 /** What a study works with: its sizes, a scratch folder, and the place for its results. */
 final class Bench implements AutoCloseable {
+  interface Round {
+    void run() throws IOException;
+  }
+
+  /** The share of the time that a quiet compiler is at work. */
+  private static final double QUIET = 0.15;
+
   static final Contract CONTRACT =
       Contract.of(Profile.named("postgresql"), IsolationLevel.SERIALIZABLE, null);
 
@@ -46,6 +55,23 @@ final class Bench implements AutoCloseable {
   void publish(String name, Table table, String unit, int... columns) throws IOException {
     publish(name, table);
     Plot.draw(table, unit, columns, results.resolve(name + ".png"));
+  }
+
+  /**
+   * Repeats a round until the compiler has gone quiet, as it has in a service that runs for days.
+   * On saturated cores that takes minutes, so it gives up after so many rounds.
+   */
+  static void warmUp(int mostRounds, Round round) throws IOException {
+    CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+    for (int i = 0; i < mostRounds; i++) {
+      long compiledMillis = compiler.getTotalCompilationTime();
+      long begun = System.nanoTime();
+      round.run();
+      if ((compiler.getTotalCompilationTime() - compiledMillis) / 1e3
+          < QUIET * secondsSince(begun)) {
+        return;
+      }
+    }
   }
 
   static double secondsSince(long nanoTime) {

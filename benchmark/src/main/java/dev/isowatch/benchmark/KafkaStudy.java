@@ -12,7 +12,22 @@ import java.util.List;
 
 /** How fast a workload's trace is verified through Kafka, beside how fast PostgreSQL runs it. */
 final class KafkaStudy {
-  private KafkaStudy() {}
+  private static final int WARM_UPS = 3;
+
+  private final Service service;
+  private final List<Operation> trace;
+  private final int copies;
+  private final Path file;
+  private int rounds;
+  private long verified;
+  private long firstBatchNanos;
+
+  private KafkaStudy(Service service, List<Operation> trace, int copies, Path file) {
+    this.service = service;
+    this.trace = trace;
+    this.copies = copies;
+    this.file = file;
+  }
 
   static void run(Bench bench) throws IOException, InterruptedException {
     Table table =
@@ -24,50 +39,50 @@ final class KafkaStudy {
             "Ratio",
             "Transactions verified");
     for (String workload : List.of("blindw-rw", "smallbank", "tpcc")) {
-      Path warmUp = bench.scratch.resolve("warm-up.trace");
-      Path measured = bench.scratch.resolve("measured.trace");
-      double database = prepare(bench, workload, warmUp, measured);
+      List<Operation> trace;
+      double database;
+      try (Postgres server = new Postgres(workload, null)) {
+        trace =
+            server.record(
+                Postgres.THREADS, bench.seconds(12), bench.scratch.resolve("recorded.trace"));
+        database = server.run(bench.seconds(6));
+      }
       try (Service service = new Service(bench.scratch.resolve(workload))) {
-        long before = verify(service, warmUp);
-        long begun = System.nanoTime();
-        long transactions = verify(service, measured) - before;
-        double rate = transactions / Bench.secondsSince(begun);
-        table.add(workload, database, rate, rate / database, transactions);
+        int copies = 1 + bench.count(workload.equals("tpcc") ? 700_000 : 2_000_000) / trace.size();
+        KafkaStudy study =
+            new KafkaStudy(service, trace, copies, bench.scratch.resolve("round.trace"));
+        Bench.warmUp(WARM_UPS, study::round);
+        long before = study.verified;
+        double rate = study.round();
+        table.add(workload, database, rate, rate / database, study.verified - before);
       }
     }
     bench.publish("kafka", table, "transactions a second", 1, 2);
   }
 
-  /**
-   * Writes two traces of which one continues the other, and returns the untraced database's rate.
-   */
-  private static double prepare(Bench bench, String workload, Path first, Path second)
-      throws IOException {
-    try (Postgres database = new Postgres(workload, null)) {
-      List<Operation> trace =
-          database.record(
-              Postgres.THREADS, bench.seconds(12), bench.scratch.resolve("recorded.trace"));
-      double rate = database.run(bench.seconds(6));
-      int copies = 1 + bench.count(workload.equals("tpcc") ? 500_000 : 1_500_000) / trace.size();
-      Repeats.write(trace, 0, copies, first);
-      Repeats.write(trace, copies, copies, second);
-      return rate;
-    }
-  }
-
-  /** Returns how many transactions the stream has verified in all. */
-  private static long verify(Service service, Path file) {
+  /** Continues the stream with more copies of the trace, and returns transactions a second. */
+  private double round() {
+    Repeats.write(trace, rounds++ * copies, copies, file);
     try (TraceInput input = TraceInput.open(List.of(file));
         Publisher publisher =
             new Publisher(service.cluster, service.stream, Double.POSITIVE_INFINITY)) {
-      input.split(publisher.client(), service.stream.rules(), publisher);
+      input.split(
+          publisher.client(),
+          service.stream.rules(),
+          batch -> {
+            firstBatchNanos =
+                batch.sequence() == 0 && batch.shard() == 0 ? System.nanoTime() : firstBatchNanos;
+            publisher.accept(batch);
+          });
     }
     try (StreamReader reader = new StreamReader(service.cluster, service.stream)) {
       Summary summary = reader.awaitVerified(status -> service.node.throwIfFailed()).summary();
       if (summary.verdict() != Verdict.VALID) {
         throw new IllegalStateException("the trace should be valid: " + summary);
       }
-      return summary.transactions();
+      double rate = (summary.transactions() - verified) / Bench.secondsSince(firstBatchNanos);
+      verified = summary.transactions();
+      return rate;
     }
   }
 }

@@ -29,15 +29,20 @@ final class MeteredEngine implements Consumer<StepBatch> {
   long shardBytes;
   long certifierBytes;
 
+  private final ShardRules rules;
   private final boolean wire;
   private final List<BatchMerge> merges = new ArrayList<>();
   private final List<ShardVerifier> shards = new ArrayList<>();
   private final Certifier certifier;
+  private final List<byte[]> reports = new ArrayList<>();
 
-  /** With {@code wire}, the parts exchange bytes, as they do through Kafka. */
-  MeteredEngine(int shardCount, boolean wire) {
+  /** With {@code wire}, the parts exchange bytes, as they do through Kafka, and are timed apart. */
+  MeteredEngine(ShardRules rules, boolean wire) {
+    int shardCount = rules.shards();
+    this.rules = rules;
     this.wire = wire;
-    Limits limits = Limits.forHeap(HEAP_BYTES, shardCount);
+    Limits limits = Limits.forHeap(HEAP_BYTES, 1); // Each part stands for a node.
+
     for (int shard = 0; shard < shardCount; shard++) {
       shards.add(new ShardVerifier(Bench.CONTRACT, shard, RowStore.inMemory(), limits));
       merges.add(new BatchMerge(shards.get(shard)));
@@ -46,14 +51,32 @@ final class MeteredEngine implements Consumer<StepBatch> {
   }
 
   static MeteredEngine of(Shape shape) {
-    return new MeteredEngine(1, false).verify(out -> History.generate(shape, out));
+    return new MeteredEngine(ShardRules.hash(1), false).verify(out -> History.generate(shape, out));
   }
 
   /** Verifies the operations that {@code trace} gives to its argument. */
   MeteredEngine verify(Consumer<Consumer<Operation>> trace) {
-    Splitter splitter = new Splitter(1, ShardRules.hash(shards.size()), Map.of(), this);
+
+    Splitter splitter =
+        new Splitter(
+            1, rules, Map.of(), Splitter.FILE_CLOCK, Splitter.streamBatchOperations(rules), this);
     trace.accept(splitter::accept);
     splitter.finish();
+    return certify();
+  }
+
+  /**
+   * Takes the stored reports in one go, so that the certifier has caches and heap to itself, as on
+   * a node of its own.
+   */
+  MeteredEngine certify() {
+    if (wire) {
+      System.gc();
+      long begun = System.nanoTime();
+      reports.forEach(report -> certifier.accept(ShardReport.decode(report)));
+      certifierNanos += System.nanoTime() - begun;
+      reports.clear();
+    }
     return this;
   }
 
@@ -63,13 +86,15 @@ final class MeteredEngine implements Consumer<StepBatch> {
     long begun = System.nanoTime();
     merges.get(batch.shard()).accept(wire ? StepCodec.decode(steps) : batch);
     ShardReport report = shards.get(batch.shard()).drain();
-    byte[] edges = wire ? report.encode() : new byte[0];
-    long checked = System.nanoTime();
-    certifier.accept(wire ? ShardReport.decode(edges) : report);
-    certifierNanos += System.nanoTime() - checked;
-    shardNanos += checked - begun;
+    if (wire) {
+      byte[] edges = report.encode();
+      reports.add(edges);
+      certifierBytes += edges.length;
+    } else {
+      certifier.accept(report);
+    }
+    shardNanos += System.nanoTime() - begun;
     shardBytes += steps.length;
-    certifierBytes += edges.length;
   }
 
   Summary summary() {

@@ -11,6 +11,7 @@ import java.util.Map;
 /** What the JDBC tracer costs a workload, with the database and the oracle on the same cores. */
 final class TracerStudy {
   private static final int ROUNDS = 4;
+  private static final int WARM_UPS = 5;
 
   private TracerStudy() {}
 
@@ -40,7 +41,7 @@ final class TracerStudy {
                       "127.0.0.1:" + oracle.port()))) {
         List<Connector> ways =
             List.of(database::connect, database.through(local), database.through(remote));
-        rates(database, ways, bench.seconds(3)); // To warm up.
+        Bench.warmUp(WARM_UPS, () -> rates(database, ways.subList(1, 3), bench.seconds(2)));
         double[] rates = rates(database, ways, bench.seconds(3));
         table.add(
             workload,
