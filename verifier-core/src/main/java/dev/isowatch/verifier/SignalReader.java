@@ -1,0 +1,174 @@
+package dev.isowatch.verifier;
+
+import static dev.isowatch.verifier.SignalCodec.CAUSES;
+import static dev.isowatch.verifier.SignalCodec.CONSTRAINT;
+import static dev.isowatch.verifier.SignalCodec.DEPENDENCIES;
+import static dev.isowatch.verifier.SignalCodec.DIVERT;
+import static dev.isowatch.verifier.SignalCodec.EDGE;
+import static dev.isowatch.verifier.SignalCodec.ENDED;
+import static dev.isowatch.verifier.SignalCodec.FIRE;
+import static dev.isowatch.verifier.SignalCodec.FIRST_FLAG;
+import static dev.isowatch.verifier.SignalCodec.FOUND;
+import static dev.isowatch.verifier.SignalCodec.INSTANTS;
+import static dev.isowatch.verifier.SignalCodec.KIND_SHIFT;
+import static dev.isowatch.verifier.SignalCodec.LEVELS;
+import static dev.isowatch.verifier.SignalCodec.OUTCOMES;
+import static dev.isowatch.verifier.SignalCodec.PROVEN;
+import static dev.isowatch.verifier.SignalCodec.SECOND_FLAG;
+import static dev.isowatch.verifier.SignalCodec.SUBSCRIBE;
+import static dev.isowatch.verifier.SignalCodec.TAG_BITS;
+import static dev.isowatch.verifier.SignalCodec.THIRD_FLAG;
+import static dev.isowatch.verifier.SignalCodec.UNCHECKED;
+
+import dev.isowatch.proto.SignalsRecord;
+import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.OperationCodec;
+import dev.isowatch.trace.Step;
+import dev.isowatch.verifier.Signal.Constraint;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Reads what a {@link SignalWriter} wrote. */
+final class SignalReader {
+  private final SignalsRecord in;
+  private final Evidence evidence;
+  private final List<Operation> operations;
+  private final Varints numbers;
+  private final long[] ids;
+  private final String[] texts;
+  private int step;
+  private int operation;
+  private int finding;
+  private long lastTime;
+
+  SignalReader(SignalsRecord in) {
+    this.in = in;
+    numbers = new Varints(in.getNumbers());
+    ids = new long[in.getIds().size() / Long.BYTES];
+    in.getIds().asReadOnlyByteBuffer().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(ids);
+    texts = in.getTextsList().toArray(new String[0]);
+    evidence = new Evidence(in.getSteps().toByteArray());
+    operations =
+        in.getOperations().isEmpty()
+            ? List.of()
+            : OperationCodec.decode(in.getOperations().toByteArray());
+  }
+
+  List<Signal> readAll() {
+    List<Signal> signals = new ArrayList<>(in.getNumbers().size() / 8);
+    while (numbers.hasNext()) {
+      signals.add(read());
+    }
+    evidence.requireSize(step);
+    return signals;
+  }
+
+  private Signal read() {
+    int head = number();
+    int tag = head & TAG_BITS;
+    int kind = head >> KIND_SHIFT;
+    boolean first = (head & FIRST_FLAG) != 0;
+    boolean second = (head & SECOND_FLAG) != 0;
+    boolean third = (head & THIRD_FLAG) != 0;
+    return switch (tag) {
+      case EDGE ->
+          new Signal.Edge(
+              DEPENDENCIES.get(kind),
+              id(),
+              number(),
+              id(),
+              number(),
+              first,
+              second,
+              text(),
+              text());
+      case SUBSCRIBE -> new Signal.Subscribe(id(), id(), number(), id(), bits(), first, second);
+      case FIRE ->
+          new Signal.Fire(
+              id(),
+              DEPENDENCIES.get(kind),
+              id(),
+              number(),
+              time(),
+              bits(),
+              first,
+              second,
+              third,
+              text(),
+              text());
+      case DIVERT -> new Signal.Divert(id());
+      case ENDED -> new Signal.Ended(id(), OUTCOMES.get(kind), part(first, second));
+      case PROVEN -> new Signal.Proven(time(), id());
+      case UNCHECKED -> new Signal.Unchecked(time(), id(), number());
+      case FOUND -> new Signal.Found(Finding.decode(in.getFindings(finding++).toByteArray()));
+      case CONSTRAINT ->
+          new Constraint(
+              time(),
+              instant(),
+              instant(),
+              CAUSES.get(number()),
+              operation(),
+              operation(),
+              text(),
+              text());
+      default -> throw new IllegalArgumentException("unknown tag " + tag);
+    };
+  }
+
+  private Instant instant() {
+    return new Instant(INSTANTS.get(number()), id(), number(), time(), time(), flag(), operation());
+  }
+
+  private Part part(boolean wrote, boolean unknown) {
+    int level = number();
+    return new Part(
+        level == 0 ? null : LEVELS.get(level - 1),
+        time(),
+        time(),
+        number(),
+        wrote,
+        time(),
+        time(),
+        unknown ? Long.MAX_VALUE : time(),
+        steps(number()));
+  }
+
+  private Supplier<List<Step>> steps(int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException("a transaction has no steps");
+    }
+    step += count;
+    return evidence.slice(step - count, step);
+  }
+
+  private Operation operation() {
+    return operations.get(operation++);
+  }
+
+  private long bits() {
+    return numbers.next();
+  }
+
+  private int number() {
+    return (int) bits();
+  }
+
+  private boolean flag() {
+    return number() != 0;
+  }
+
+  private long time() {
+    lastTime += bits();
+    return lastTime;
+  }
+
+  private long id() {
+    return ids[number()];
+  }
+
+  private String text() {
+    return texts[number()];
+  }
+}
