@@ -1,7 +1,7 @@
 package dev.isowatch.cli.kafka;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.cli.Findings;
 import dev.isowatch.cli.Mutes;
 import dev.isowatch.cli.Report;
@@ -9,12 +9,16 @@ import dev.isowatch.cli.ReportOptions;
 import dev.isowatch.cli.TextReport;
 import dev.isowatch.cli.UserError;
 import dev.isowatch.node.Cluster;
+import dev.isowatch.node.FindingJson;
 import dev.isowatch.node.StreamReader;
 import dev.isowatch.node.StreamRequest;
 import dev.isowatch.node.StreamStatus;
 import dev.isowatch.node.TraceStream;
 import dev.isowatch.stream.StreamTopics;
 import dev.isowatch.verifier.Finding;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -124,16 +128,13 @@ public final class ViolationsCommand extends KafkaCommand {
     }
   }
 
-  private static ObjectNode json(Finding finding) {
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    json.put("id", finding.id());
-    json.put("mechanism", finding.mechanism().name());
-    json.put("anomaly", finding.anomaly());
-    json.put("phenomenon", finding.phenomenon());
-    json.put("time", finding.time());
-    finding.transactions().forEach(json.putArray("transactions")::add);
-    finding.operations().forEach(json.putArray("operations")::add);
-    finding.tables().forEach(json.putArray("tables")::add);
-    return json.put("explanation", finding.explanation());
+  private static String json(Finding finding) {
+    StringWriter line = new StringWriter();
+    try (JsonGenerator json = new JsonFactory().createGenerator(line)) {
+      FindingJson.write(json, finding);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return line.toString();
   }
 }
