@@ -3,6 +3,7 @@ package dev.isowatch.benchmark;
 import dev.isowatch.cli.TraceInput;
 import dev.isowatch.node.Publisher;
 import dev.isowatch.node.StreamReader;
+import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
@@ -69,6 +70,7 @@ final class KafkaStudy {
       input.split(
           publisher.client(),
           service.stream.rules(),
+          Splitter.streamBatchOperations(service.stream.rules()),
           batch -> {
             firstBatchNanos =
                 batch.sequence() == 0 && batch.shard() == 0 ? System.nanoTime() : firstBatchNanos;

@@ -108,10 +108,15 @@ public final class TraceInput implements AutoCloseable {
 
   /** Validates the whole trace, and only then sends it to {@code out}, once. */
   public void split(long client, ShardRules rules, Consumer<StepBatch> out) {
+    split(client, rules, Splitter.DEFAULT_BATCH_OPERATIONS, out);
+  }
+
+  /** The same, with so many operations in each round of batches. */
+  public void split(long client, ShardRules rules, int batchOperations, Consumer<StepBatch> out) {
     while (unfinished == null) {
       trySplit(client, ShardRules.hash(1), Splitter.DEFAULT_BATCH_OPERATIONS, batch -> {});
     }
-    if (!trySplit(client, rules, Splitter.streamBatchOperations(rules), out)) {
+    if (!trySplit(client, rules, batchOperations, out)) {
       throw changed();
     }
   }

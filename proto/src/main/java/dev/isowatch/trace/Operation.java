@@ -48,26 +48,7 @@ public record Operation(
 
   /** This operation with only some of its rows. */
   public Operation withRows(List<Row> someReads, List<Row> someWrites) {
-    return new Operation(
-        thread,
-        transaction,
-        id,
-        type,
-        start,
-        finish,
-        someReads,
-        someWrites,
-        lock,
-        predicate,
-        predicateLock,
-        level,
-        sql,
-        error,
-        savepoint,
-        outcomeUnknown,
-        snapshot,
-        unfollowed,
-        unknownTables);
+    return toBuilder(start, finish).reads(someReads).writes(someWrites).build();
   }
 
   /** A builder of this operation with other times. */

@@ -14,6 +14,7 @@ import dev.isowatch.node.StreamStatus;
 import dev.isowatch.node.TraceStream;
 import dev.isowatch.node.VerifierNode;
 import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.stream.StreamTopics;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.verifier.Contract;
@@ -50,7 +51,7 @@ public final class KafkaCheck {
         new StreamRequest(contract, null, rules, LEASE, Runtime.getRuntime().maxMemory());
     try (Services services = new Services()) {
       KafkaCheck check = new KafkaCheck(services, request);
-      input.split(CLIENT, rules, check::send);
+      input.split(CLIENT, rules, Splitter.streamBatchOperations(rules), check::send);
       return check.report(mutes);
     } catch (ServiceException e) {
       throw new UserError(String.valueOf(e.getMessage()), e);

@@ -7,6 +7,7 @@ import dev.isowatch.node.Cluster;
 import dev.isowatch.node.Publisher;
 import dev.isowatch.node.StreamRequest;
 import dev.isowatch.node.TraceStream;
+import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.stream.StreamTopics;
 import java.util.Locale;
 import picocli.CommandLine.Command;
@@ -46,7 +47,12 @@ public final class PublishCommand extends KafkaCommand {
         Cluster cluster = connection.connect()) {
       TraceStream stream = open(cluster, topics, request);
       try (Publisher publisher = new Publisher(cluster, stream, rate)) {
-        input.split(publisher.client(), stream.rules(), publisher);
+        // Large rounds are cheaper, but would make a paced trace arrive in bursts.
+        int round =
+            Double.isInfinite(rate)
+                ? Splitter.streamBatchOperations(stream.rules())
+                : Splitter.DEFAULT_BATCH_OPERATIONS;
+        input.split(publisher.client(), stream.rules(), round, publisher);
         out()
             .println(
                 String.format(
