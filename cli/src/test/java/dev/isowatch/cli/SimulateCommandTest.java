@@ -1,5 +1,6 @@
 package dev.isowatch.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SimulateCommandTest {
   @Test
@@ -131,5 +133,28 @@ class SimulateCommandTest {
 
     assertEquals(2, run.code());
     assertTrue(run.err().contains(message), run.err());
+  }
+
+  /** In these, versions whose order is open decide what a wrong read is said to have seen. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "--protocol 2pl-wound-wait --seed 142317531140 --transactions 456 --clients 11 --rows 1"
+            + " --statements 1 --values repeated --fault lost-write --fault-rate 0.99",
+        "--protocol 2pl-serializable --seed 752669440450 --transactions 733 --clients 15 --rows 17"
+            + " --statements 2 --values unique --fault lost-write --fault-rate 1.0 --model"
+            + " serializable --features"
+            + " columns,inserts-and-deletes,deltas,predicates,locking-reads,autocommit,savepoints,failed-statements,lost-replies,crashes,wide-intervals,coarse-clock"
+      })
+  void pruningChangesNoExplanation(String scenario) throws IOException {
+    assertThat(violations(scenario + " --batch 1"))
+        .isNotEmpty()
+        .isEqualTo(violations(scenario + " --batch 1048576"));
+  }
+
+  private static JsonNode violations(String options) throws IOException {
+    return Run.of((Object[]) ("simulate --format json " + options).split(" "))
+        .json()
+        .get("violations");
   }
 }

@@ -74,7 +74,7 @@ final class Prefetcher {
     for (int i = 0; i < count; i++) {
       RowState row = rows[i];
       total += row.get(row.size() - 1).hi + row.get(row.size() - 2 - history).highestGate;
-      total += versions[i].write.step;
+      total += versions[i].write.step + row.get(row.size() - history).lo;
     }
     for (int i = 0; i < count; i++) {
       total += versions[i].write.cells.length;

@@ -15,6 +15,9 @@ import java.util.List;
  * it wrote; the others are looked up in older ones.
  */
 class VersionChain {
+  /** Beyond so many commits during one write, pruning may change how a wrong read is explained. */
+  private static final int MOST_OVERTAKING = 256;
+
   private Version[] versions = new Version[2];
   private int size;
 
@@ -201,7 +204,13 @@ class VersionChain {
    * depends on when this runs.
    */
   final void prune(long horizon, int history, int columns) {
-    int oldestWhole = lastCertainBefore(horizon, size - 1) - history;
+    int pivot = lastCertainBefore(horizon, size - 1);
+    int oldestWhole = pivot - history;
+    // A version whose lock came late may still be current, and then shows what lies beneath it.
+    while (oldestWhole > Math.max(0, pivot - MOST_OVERTAKING)
+        && !allPrecede(oldestWhole - 1, versions[pivot].lo)) {
+      oldestWhole--;
+    }
     if (oldestWhole < 1) {
       return;
     }
@@ -225,14 +234,24 @@ class VersionChain {
     Version version = versions[index];
     boolean hides =
         wholes == 1
-            && !version.optional
-            && version.hi < horizon
+            && hides(index, index, horizon)
             && allPrecede(index - 1, version.lo)
             && firstIsWhole;
     for (int column = 0; hides && column < columns; column++) {
       hides = version.write.cell(column) != null;
     }
     return hides;
+  }
+
+  /**
+   * Whether a version certainly came before every read that is left, and before every later version
+   * that is kept whole. Otherwise one of those may still show a column from beneath it.
+   */
+  private boolean hides(int index, int oldestWhole, long horizon) {
+    Version version = versions[index];
+    return !version.optional
+        && version.hi < horizon
+        && version.gate < versions[Math.max(index + 1, oldestWhole)].lo;
   }
 
   private int keepOnlyTheFirst(int oldestWhole) {
@@ -247,7 +266,7 @@ class VersionChain {
     int firstKept = oldestWhole + 1;
     for (int i = oldestWhole; i >= 0; i--) {
       Version version = versions[i];
-      boolean hides = !version.optional && version.hi < horizon;
+      boolean hides = hides(i, oldestWhole, horizon);
       boolean shows = false;
       for (int column = 0; column < columns; column++) {
         if (version.write.cell(column) != null) {
@@ -271,7 +290,7 @@ class VersionChain {
   private boolean hiddenByWhole(Version version, int from, int to, long horizon) {
     for (int i = from; i <= to; i++) {
       Version later = versions[i];
-      if (later.write.whole && !later.optional && later.hi < horizon && version.precedes(later)) {
+      if (later.write.whole && hides(i, to, horizon) && version.precedes(later)) {
         return true;
       }
     }
