@@ -6,6 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -20,14 +22,19 @@ final class ParallelEngine implements Consumer<StepBatch>, AutoCloseable {
    */
   private static final int QUEUED = 4;
 
+  private static final int LEFT_TO_THE_CALLER = 3;
+
   private final Engine engine;
   private final List<Stage> shards = new ArrayList<>();
 
   /**
-   * Null with few cores. The one shard thread then certifies too, while the steps are in its cache.
+   * Null with few cores. The caller then certifies whenever it would have to wait, and the one
+   * shard thread does the rest, so that both keep busy whichever has more to do.
    */
   private final @Nullable Stage certifier;
 
+  private final BlockingQueue<ShardReport> uncertified = new LinkedBlockingQueue<>();
+  private final ReentrantLock certifying = new ReentrantLock();
   private volatile @Nullable Throwable failure;
   private volatile boolean hungry;
 
@@ -48,15 +55,33 @@ final class ParallelEngine implements Consumer<StepBatch>, AutoCloseable {
     throwIfFailed();
     Stage stage = shards.get(batch.shard() % shards.size());
     hungry = stage.queue.isEmpty();
+    if (stage.queue.remainingCapacity() == 0) {
+      certifyDownTo(0);
+    }
     stage.add(
         () -> {
           ShardReport report = engine.check(batch);
           if (certifier == null) {
-            engine.certify(report);
+            uncertified.add(report);
+            certifyDownTo(LEFT_TO_THE_CALLER);
           } else {
             certifier.add(() -> engine.certify(report));
           }
         });
+  }
+
+  private void certifyDownTo(int left) {
+    while (uncertified.size() > left) {
+      certifying.lock();
+      try {
+        ShardReport report = uncertified.poll();
+        if (report != null) {
+          engine.certify(report);
+        }
+      } finally {
+        certifying.unlock();
+      }
+    }
   }
 
   /** Whether the last batch found no other waiting, so that the input is what limits it. */
@@ -68,6 +93,7 @@ final class ParallelEngine implements Consumer<StepBatch>, AutoCloseable {
   Report report() {
     close();
     throwIfFailed();
+    certifyDownTo(0);
     return engine.report();
   }
 
