@@ -66,21 +66,24 @@ final class CheckStudy {
   private void compare(String name, Path folder, Path binary)
       throws IOException, InterruptedException {
     String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    Timed tokenizing =
-        time(
+    ProcessBuilder tokenizing =
+        new ProcessBuilder(
+            java,
+            "-XX:+UseParallelGC",
+            "-cp",
+            System.getProperty("java.class.path"),
+            Floor.class.getName(),
+            folder.toString());
+    List<Timed> times =
+        Timed.medians(
             RUNS,
-            new ProcessBuilder(
-                java,
-                "-XX:+UseParallelGC",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Floor.class.getName(),
-                folder.toString()),
-            0);
-    floor = tokenizing.seconds();
-    add(name + ": the floor", tokenizing);
-    add(name + ": JSON", time(RUNS, check(folder, "-Xmx256m"), 0));
-    add(name + ": binary", time(RUNS, check(binary, "-Xmx256m"), 0));
+            List.of(tokenizing, check(folder, "-Xmx256m"), check(binary, "-Xmx256m")),
+            0,
+            bench.results.resolve("check.log"));
+    floor = times.get(0).seconds();
+    add(name + ": the floor", times.get(0));
+    add(name + ": JSON", times.get(1));
+    add(name + ": binary", times.get(2));
   }
 
   private void add(String what, Timed timed) {

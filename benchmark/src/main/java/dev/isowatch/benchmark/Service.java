@@ -15,6 +15,9 @@ import java.util.Map;
 final class Service implements AutoCloseable {
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
+  /** Half of the heap that benchmark/run gives. */
+  private static final long ENGINE_BYTES = 1L << 30;
+
   final EmbeddedBroker broker;
   final Cluster cluster;
   final TraceStream stream;
@@ -24,7 +27,7 @@ final class Service implements AutoCloseable {
     broker = EmbeddedBroker.start(folder.resolve("kafka"), 0);
     cluster = Cluster.connect(broker.bootstrap(), Map.of(), PATIENCE);
     StreamTopics topics = new StreamTopics("benchmark");
-    StreamRequest request = new StreamRequest(Bench.CONTRACT, 4, null, null, null);
+    StreamRequest request = new StreamRequest(Bench.CONTRACT, 4, null, null, ENGINE_BYTES);
     stream = new StreamCatalog(cluster).open(topics, request, PATIENCE).orElseThrow();
     node =
         VerifierNode.start(

@@ -3,7 +3,7 @@ package dev.isowatch.benchmark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -21,12 +21,26 @@ record Timed(double seconds, long megabytes) {
   /** The median of some runs, by time. Each must exit with the code given. */
   static Timed median(int runs, ProcessBuilder command, int exitCode, Path log)
       throws IOException, InterruptedException {
-    List<Timed> all = new ArrayList<>();
+    return medians(runs, List.of(command), exitCode, log).get(0);
+  }
+
+  /** The same for several commands. They take turns, so that a slow minute slows them all. */
+  static List<Timed> medians(int runs, List<ProcessBuilder> commands, int exitCode, Path log)
+      throws IOException, InterruptedException {
+    Timed[][] all = new Timed[commands.size()][runs];
     for (int run = 0; run < runs; run++) {
-      all.add(once(command, exitCode, log));
+      for (int command = 0; command < all.length; command++) {
+        all[command][run] = once(commands.get(command), exitCode, log);
+      }
     }
-    all.sort(Comparator.comparingDouble(Timed::seconds));
-    return all.get(runs / 2);
+    return Arrays.stream(all)
+        .map(
+            times ->
+                Arrays.stream(times)
+                    .sorted(Comparator.comparingDouble(Timed::seconds))
+                    .toList()
+                    .get(runs / 2))
+        .toList();
   }
 
   private static Timed once(ProcessBuilder command, int exitCode, Path log)
