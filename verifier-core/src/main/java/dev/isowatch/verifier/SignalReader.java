@@ -46,6 +46,9 @@ final class SignalReader {
   SignalReader(SignalsRecord in) {
     this.in = in;
     numbers = new Varints(in.getNumbers());
+    if (in.getIds().size() % Long.BYTES != 0) {
+      throw new IllegalArgumentException("an id is cut short");
+    }
     ids = new long[in.getIds().size() / Long.BYTES];
     in.getIds().asReadOnlyByteBuffer().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(ids);
     texts = in.getTextsList().toArray(new String[0]);

@@ -48,6 +48,9 @@ final class Varints {
       value &= 0x7F;
       int shift = 7;
       for (; bytes[at] < 0; shift += 7) {
+        if (shift == 7 * (MOST_BYTES - 1)) {
+          throw new IllegalArgumentException("a number is too long");
+        }
         value |= (bytes[at++] & 0x7FL) << shift;
       }
       value |= (long) bytes[at++] << shift;

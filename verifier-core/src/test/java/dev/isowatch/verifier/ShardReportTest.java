@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
 import dev.isowatch.partitioner.BatchMerge;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
+import dev.isowatch.proto.SignalsRecord;
 import dev.isowatch.trace.TraceFormatException;
 import java.util.Arrays;
 import java.util.Map;
@@ -59,5 +61,14 @@ class ShardReportTest {
     Schedule.parse(schedule).forEach(splitter::accept);
     splitter.finish();
     return shard.drain();
+  }
+
+  @Test
+  void aNumberThatIsTooLongAndAnIdThatIsCutShortAreRefused() {
+    SignalsRecord endless =
+        SignalsRecord.newBuilder().setNumbers(ByteString.fromHex("80".repeat(10) + "00")).build();
+    assertThatThrownBy(() -> SignalCodec.decode(endless)).hasMessageContaining("too long");
+    SignalsRecord cut = SignalsRecord.newBuilder().setIds(ByteString.fromHex("01")).build();
+    assertThatThrownBy(() -> SignalCodec.decode(cut)).hasMessageContaining("cut short");
   }
 }
