@@ -163,6 +163,20 @@
       <version>7.1.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- MySQL's driver is under the GPL, so it is for tests alone and must never be shipped. -->
+    <dependency>
+      <groupId>com.mysql</groupId>
+      <artifactId>mysql-connector-j</artifactId>
+      <version>8.4.0</version>
+      <scope>test</scope>
+      <exclusions>
+        <!-- Only its X protocol needs this, and the product has a release of its own. -->
+        <exclusion>
+          <groupId>com.google.protobuf</groupId>
+          <artifactId>protobuf-java</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
 
   <build>
