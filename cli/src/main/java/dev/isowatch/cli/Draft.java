@@ -43,11 +43,12 @@ final class Draft {
   boolean aborted;
   boolean snapshot;
   boolean unfollowed;
+  @Nullable String reason;
   List<String> unknownTables = List.of();
 
   /** Makes it as new. */
   void clear() {
-    thread = transaction = id = lock = predicateLock = sql = error = savepoint = null;
+    thread = transaction = id = lock = predicateLock = sql = error = savepoint = reason = null;
     type = null;
     predicate = null;
     level = null;
@@ -96,7 +97,8 @@ final class Draft {
         outcomeUnknown,
         snapshot,
         unfollowed,
-        unknownTables);
+        unknownTables,
+        reason);
   }
 
   private static LockMode mode(@Nullable String text) {
@@ -149,6 +151,7 @@ final class Draft {
             op.outcomeUnknown(),
             op.snapshot(),
             op.unfollowed(),
-            op.unknownTables());
+            op.unknownTables(),
+            op.reason());
   }
 }

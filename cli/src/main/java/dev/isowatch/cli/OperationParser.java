@@ -89,6 +89,7 @@ final class OperationParser {
       }
       case SNAPSHOT -> draft.snapshot = values.flag(field);
       case UNFOLLOWED -> draft.unfollowed = values.flag(field);
+      case REASON -> draft.reason = values.value();
       case UNKNOWN_TABLES -> draft.unknownTables = values.texts(field);
       default -> values.json.skipChildren();
     }

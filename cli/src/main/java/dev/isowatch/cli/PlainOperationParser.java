@@ -109,6 +109,7 @@ final class PlainOperationParser {
         case LOCK -> draft.lock = text(names);
         case LEVEL -> draft.level = text(levels).orElse(null);
         case SQL -> draft.sql = scalar();
+        case REASON -> draft.reason = scalar();
         case OTHER -> skipText();
         default -> throw notPlain;
       }

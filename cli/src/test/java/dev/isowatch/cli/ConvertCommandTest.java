@@ -70,6 +70,7 @@ class ConvertCommandTest {
             .outcomeUnknown(random.nextBoolean())
             .snapshot(random.nextBoolean())
             .unfollowed(random.nextBoolean())
+            .reason(random.nextBoolean() ? "key-not-shown" : null)
             .unknownTables(random.nextBoolean() ? List.of() : List.of("*", "t"));
     if (type == OperationType.SELECT) {
       builder

@@ -68,11 +68,11 @@ final class BlockReader {
   private static ColumnReader open(byte[] bytes, int length) {
     ColumnReader message = new ColumnReader(bytes, 0, checkedLength(bytes, length));
     long version = scalar(message, TraceBlock.FORMAT_VERSION_FIELD_NUMBER);
-    if (version != Wire.VERSION) {
+    if (version < Wire.FIRST_VERSION || version > Wire.VERSION) {
       throw new TraceFormatException(
           "trace data has format version "
               + version
-              + ", but this isowatch reads only version "
+              + ", but this isowatch reads only up to version "
               + Wire.VERSION
               + "; use a newer isowatch");
     }
@@ -164,6 +164,7 @@ final class BlockReader {
     String predicateLock = wordIf(flags & Wire.PREDICATE_LOCK);
     String error = wordIf(flags & Wire.ERROR);
     String savepoint = wordIf(flags & Wire.SAVEPOINT);
+    String reason = wordIf(flags & Wire.REASON);
     List<String> unknownTables =
         (flags & Wire.UNKNOWN_TABLES) == 0 ? List.of() : readNames(operations, words);
     List<Row> reads = (flags & Wire.READS) == 0 ? List.of() : nextRows();
@@ -187,7 +188,8 @@ final class BlockReader {
         (flags & Wire.OUTCOME_UNKNOWN) != 0,
         (flags & Wire.SNAPSHOT) != 0,
         (flags & Wire.UNFOLLOWED) != 0,
-        unknownTables);
+        unknownTables,
+        reason);
   }
 
   private String nextWord() {

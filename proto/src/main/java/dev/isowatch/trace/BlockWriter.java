@@ -27,6 +27,7 @@ final class BlockWriter {
   private final Map<Columns, Integer> lists = new HashMap<>();
   private long previousStart;
   private int count;
+  private int version = Wire.FIRST_VERSION;
 
   /** Starts a block with room for the words of about so many operations. */
   BlockWriter(int expectedOperations) {
@@ -82,6 +83,10 @@ final class BlockWriter {
     addIfPresent(operation.predicateLock());
     addIfPresent(operation.error());
     addIfPresent(operation.savepoint());
+    if (operation.reason() != null) {
+      operations.unsigned(word(operation.reason()));
+      version = Wire.VERSION;
+    }
     if (!operation.unknownTables().isEmpty()) {
       addWords(operation.unknownTables(), operations);
     }
@@ -103,7 +108,8 @@ final class BlockWriter {
         | (operation.unknownTables().isEmpty() ? 0 : Wire.UNKNOWN_TABLES)
         | (operation.outcomeUnknown() ? Wire.OUTCOME_UNKNOWN : 0)
         | (operation.snapshot() ? Wire.SNAPSHOT : 0)
-        | (operation.unfollowed() ? Wire.UNFOLLOWED : 0);
+        | (operation.unfollowed() ? Wire.UNFOLLOWED : 0)
+        | (operation.reason() == null ? 0 : Wire.REASON);
   }
 
   private void addIfPresent(@Nullable String text) {
@@ -170,7 +176,7 @@ final class BlockWriter {
     }
     byte[] bytes = new byte[size];
     ByteBuffer out = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-    putField(out, TraceBlock.FORMAT_VERSION_FIELD_NUMBER << 3, Wire.VERSION);
+    putField(out, TraceBlock.FORMAT_VERSION_FIELD_NUMBER << 3, version);
     putField(out, TraceBlock.CONTENT_FIELD_NUMBER << 3, content);
     putField(out, TraceBlock.COUNT_FIELD_NUMBER << 3, count);
     for (int number = 0; number < fields.length; number++) {

@@ -32,6 +32,7 @@ public enum Field {
   UNKNOWN_COLUMNS("unknownColumns"),
   ABSENT("absent"),
   UNKNOWN("unknown"),
+  REASON("reason"),
   /** Any other field, which is ignored. */
   OTHER("");
 

@@ -54,6 +54,7 @@ public final class JsonTraceWriter implements Closeable, Flushable {
     flag(Field.SNAPSHOT, operation.snapshot());
     flag(Field.UNFOLLOWED, operation.unfollowed());
     texts(Field.UNKNOWN_TABLES, operation.unknownTables());
+    text(Field.REASON, operation.reason());
     json.writeEndObject();
     json.writeRaw('\n');
   }

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param snapshot on a start: the snapshot was asked for here
  * @param unfollowed the recorder could not tell all that the statement read or wrote
  * @param unknownTables tables of which it may have changed any row; {@link #ALL_TABLES} for all
+ * @param reason why the recorder could not tell: a code of the tracer's, or any text. It explains
+ *     what goes unchecked, and changes no verdict.
  */
 public record Operation(
     String thread,
@@ -32,9 +34,54 @@ public record Operation(
     boolean outcomeUnknown,
     boolean snapshot,
     boolean unfollowed,
-    List<String> unknownTables) {
+    List<String> unknownTables,
+    @Nullable String reason) {
 
   public static final String ALL_TABLES = "*";
+
+  /** An operation without a {@link #reason}. */
+  public Operation(
+      String thread,
+      String transaction,
+      String id,
+      OperationType type,
+      long start,
+      long finish,
+      List<Row> reads,
+      List<Row> writes,
+      LockMode lock,
+      @Nullable Predicate predicate,
+      @Nullable String predicateLock,
+      @Nullable IsolationLevel level,
+      @Nullable String sql,
+      @Nullable String error,
+      @Nullable String savepoint,
+      boolean outcomeUnknown,
+      boolean snapshot,
+      boolean unfollowed,
+      List<String> unknownTables) {
+    this(
+        thread,
+        transaction,
+        id,
+        type,
+        start,
+        finish,
+        reads,
+        writes,
+        lock,
+        predicate,
+        predicateLock,
+        level,
+        sql,
+        error,
+        savepoint,
+        outcomeUnknown,
+        snapshot,
+        unfollowed,
+        unknownTables,
+        null);
+  }
 
   public static Builder builder(
       String thread, String transaction, String id, OperationType type, long start, long finish) {
@@ -66,7 +113,8 @@ public record Operation(
         .outcomeUnknown(outcomeUnknown)
         .snapshot(snapshot)
         .unfollowed(unfollowed)
-        .unknownTables(unknownTables);
+        .unknownTables(unknownTables)
+        .reason(reason);
   }
 
   /** Sets the optional fields by name. */
@@ -90,6 +138,7 @@ public record Operation(
     private boolean snapshot;
     private boolean unfollowed;
     private List<String> unknownTables = List.of();
+    private @Nullable String reason;
 
     private Builder(
         String thread, String transaction, String id, OperationType type, long start, long finish) {
@@ -166,6 +215,11 @@ public record Operation(
       return this;
     }
 
+    public Builder reason(@Nullable String reason) {
+      this.reason = reason;
+      return this;
+    }
+
     public Operation build() {
       return new Operation(
           thread,
@@ -186,7 +240,8 @@ public record Operation(
           outcomeUnknown,
           snapshot,
           unfollowed,
-          unknownTables);
+          unknownTables,
+          reason);
     }
   }
 }

@@ -16,7 +16,12 @@ import org.jspecify.annotations.Nullable;
  * a trace loads no protobuf descriptors.
  */
 final class Wire {
-  static final int VERSION = 1;
+  /** The version of a block without a reason in it, which every release reads. */
+  static final int FIRST_VERSION = 1;
+
+  /** The newest version. It adds {@link #REASON}. */
+  static final int VERSION = 2;
+
   static final int CHECKSUM_TAG = 15 << 3 | 5;
   static final int CHECKSUM_BYTES = 5;
 
@@ -33,7 +38,8 @@ final class Wire {
   static final int OUTCOME_UNKNOWN = 1 << 17;
   static final int SNAPSHOT = 1 << 18;
   static final int UNFOLLOWED = 1 << 19;
-  static final int OPERATION_FLAGS_END = 1 << 20;
+  static final int REASON = 1 << 20;
+  static final int OPERATION_FLAGS_END = 1 << 21;
 
   static final int ROW_ABSENT = 0;
   static final int ROW_UNKNOWN = 1;

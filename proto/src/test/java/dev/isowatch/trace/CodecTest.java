@@ -79,9 +79,22 @@ class CodecTest {
   @Example
   void aNewerFormatIsRefusedByName() throws IOException {
     TraceBlock empty = TraceBlock.parseFrom(OperationCodec.encode(List.of()));
-    byte[] bytes = sealed(empty.toBuilder().setFormatVersion(2).build().toByteArray());
+    byte[] bytes = sealed(empty.toBuilder().setFormatVersion(3).build().toByteArray());
 
-    assertThatThrownBy(() -> OperationCodec.decode(bytes)).hasMessageContaining("format version 2");
+    assertThatThrownBy(() -> OperationCodec.decode(bytes)).hasMessageContaining("format version 3");
+  }
+
+  @Example
+  void onlyABlockWithAReasonNeedsTheSecondVersion() throws IOException {
+    Operation.Builder call =
+        Operation.builder("a", "T", "1", OperationType.SELECT, 1, 2).unfollowed(true);
+    byte[] without = OperationCodec.encode(List.of(call.build()));
+    Operation explained = call.reason("view").build().withRows(List.of(), List.of());
+    byte[] with = OperationCodec.encode(List.of(explained));
+
+    assertThat(TraceBlock.parseFrom(without).getFormatVersion()).isEqualTo(1);
+    assertThat(TraceBlock.parseFrom(with).getFormatVersion()).isEqualTo(2);
+    assertThat(OperationCodec.decode(with).get(0).reason()).isEqualTo("view");
   }
 
   @Example

@@ -46,6 +46,7 @@ final class RandomTrace {
         .outcomeUnknown(random.nextBoolean())
         .snapshot(random.nextBoolean())
         .unfollowed(random.nextBoolean())
+        .reason(random.nextInt(4) == 0 ? "reason " + random.nextInt(3) : null)
         .unknownTables(list(2, this::text))
         .build();
   }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.Row;
+import dev.isowatch.trace.internal.Unfollowed;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.ArrayList;
@@ -51,7 +52,14 @@ final class Masking {
         .predicateLock(null)
         // Its rows are still checked, but it must not count as checked in full.
         .unfollowed(operation.unfollowed() || hadCondition)
+        .reason(reason(operation, hadCondition))
         .build();
+  }
+
+  /** An earlier reason stands: the statement would go unchecked without hashing too. */
+  private static @Nullable String reason(Operation operation, boolean hadCondition) {
+    boolean onlyHashed = hadCondition && !operation.unfollowed() && operation.reason() == null;
+    return onlyHashed ? Unfollowed.HASHED.code() : operation.reason();
   }
 
   /** The verifier tells an upsert from an update by the first word. */

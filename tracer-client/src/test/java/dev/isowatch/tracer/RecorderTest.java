@@ -192,6 +192,9 @@ final class RecorderTest {
     assertThat(masked.toString()).doesNotContain("alice", "4242");
     assertThat(masked.sql()).isEqualTo("UPDATE ...");
     assertThat(masked.unfollowed()).isTrue();
+    assertThat(masked.reason()).isEqualTo("hashed");
+    Operation joined = plain.toBuilder(1, 2).unfollowed(true).reason("join").build();
+    assertThat(new Masking("one key").apply(joined).reason()).isEqualTo("join");
     assertThat(masked.error()).isNotNull();
     assertThat(masked.writes().get(0).kind(1)).isEqualTo(Row.Kind.UNKNOWN);
     assertThat(masked.reads().get(0).key()).isEqualTo(masked.writes().get(0).key());
