@@ -23,9 +23,15 @@ enum Cell {
 
   /** A bit for existence and for each of the first 63 columns that the cells touch. */
   static long columns(@Nullable Object[] cells) {
-    long bits = 1;
-    for (int column = 1; column < Math.min(cells.length, Long.SIZE); column++) {
-      bits |= cells[column] == null ? 0 : 1L << column;
+    return columns(cells, 0);
+  }
+
+  /** The same for a further 64 columns with each {@code word}. Only word 0 has existence. */
+  static long columns(@Nullable Object[] cells, int word) {
+    long bits = word == 0 ? 1 : 0;
+    int first = word * Long.SIZE;
+    for (int column = first; column < Math.min(cells.length, first + Long.SIZE); column++) {
+      bits |= cells[column] == null ? 0 : 1L << (column - first);
     }
     return bits;
   }

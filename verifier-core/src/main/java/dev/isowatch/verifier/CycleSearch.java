@@ -36,16 +36,16 @@ final class CycleSearch {
   /** Searches among the nodes marked with {@code visit}; empty if every cycle is permitted. */
   static List<Link> shortest(Node origin, long visit, @Nullable Model model) {
     List<List<Link>> cycles = new ArrayList<>();
+    // It comes first, so that of two equal cycles the database is blamed and not the model.
+    cycles.add(search(new Place(origin, false), visit, Link::isCertified, false));
+    Predicate<Link> counts = link -> link.isForModel() && concerns(model, link.edge.kind());
     if (model == Model.SNAPSHOT_ISOLATION) {
       // The first and the last edge are neighbours too, so at most one of them may be rw.
-      cycles.add(search(new Place(origin, false), visit, link -> true, true));
-      cycles.add(search(new Place(origin, true), visit, link -> true, true));
+      cycles.add(search(new Place(origin, false), visit, counts, true));
+      cycles.add(search(new Place(origin, true), visit, counts, true));
     } else if (model != null) {
-      cycles.add(
-          search(
-              new Place(origin, false), visit, link -> concerns(model, link.edge.kind()), false));
+      cycles.add(search(new Place(origin, false), visit, counts, false));
     }
-    cycles.add(search(new Place(origin, false), visit, Link::isCertified, false));
     cycles.removeIf(List::isEmpty);
     return cycles.isEmpty()
         ? List.of()

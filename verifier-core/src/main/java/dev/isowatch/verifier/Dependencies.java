@@ -6,6 +6,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Signal.Constraint.Cause;
 import dev.isowatch.verifier.Signal.Dependency;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Deduces what reads and writes of one row say of the order of transactions: edges for the
@@ -14,6 +15,9 @@ import java.util.function.IntFunction;
  * <p>The version that replaces what a read saw may come much later. The shard does not keep the
  * reader till then. It subscribes it to the row at the certifier, which alone knows how long that
  * transaction can still be part of a cycle, and the next writer fires the subscription.
+ *
+ * <p>The wr and rw edges of a row that was read are here only for a database's certifier. A model
+ * gets those of {@link ColumnDependencies}.
  */
 final class Dependencies {
   private final Outbox outbox;
@@ -21,11 +25,15 @@ final class Dependencies {
   private final MutualExclusion mutualExclusion;
   private final boolean strict;
 
+  /** Null without a model. */
+  private final @Nullable ColumnDependencies byColumn;
+
   Dependencies(Contract contract, Outbox outbox, MutualExclusion mutualExclusion) {
     this.mutualExclusion = mutualExclusion;
     this.outbox = outbox;
     this.firstUpdaterWins = new FirstUpdaterWins(outbox);
     this.strict = contract.model() == Model.STRICT_SERIALIZABLE;
+    this.byColumn = contract.model() == null ? null : new ColumnDependencies(outbox);
   }
 
   /** A read comes after the earliest version that fits, and before the successor of the latest. */
@@ -65,7 +73,12 @@ final class Dependencies {
           row);
     }
     if (read.failed == null) {
-      edgeToReader(Dependency.WR, seen, read);
+      if (seen.author.certified() && read.reader.terms.certified()) {
+        edgeToReader(Dependency.WR, seen, read);
+      }
+      if (byColumn != null) {
+        byColumn.afterSeen(read, index, floor);
+      }
       return;
     }
     // A predicate read depends only on the write that took the row out of the predicate.
@@ -111,6 +124,7 @@ final class Dependencies {
     boolean certified =
         read.reader.certifies(read.step) && row.allPrecede(first - 1, row.get(first).lo);
     Version next = null;
+    boolean allowed = true;
     for (int index = first + 1;
         index < row.size() && (next == null || !next.precedes(row.get(index)));
         index++) {
@@ -119,7 +133,7 @@ final class Dependencies {
       if (index > last && version.lo > unseenAfter) {
         boolean replaces = read.failed == null || !read.fits(index);
         if (!version.isBy(read.reader.id)) {
-          unseen(read, version, replaces, certified, index == first + 1 && first == last);
+          allowed &= unseen(read, index, replaces, certified, index == first + 1 && first == last);
         }
         next = next == null && replaces && !version.optional ? version : next;
       }
@@ -127,7 +141,7 @@ final class Dependencies {
     if (next == null && read.failed == null) {
       row.readers++;
       row.changed = true;
-      if (read.reader.terms.inGraph() && outbox.wants(certified)) {
+      if (certified) {
         row.subscribed = true;
         outbox.send(
             new Signal.Subscribe(
@@ -140,10 +154,15 @@ final class Dependencies {
                 first == row.size() - 1));
       }
     }
+    if (byColumn != null && read.failed == null && allowed) {
+      byColumn.beforeUnseen(read, last, unseenAfter);
+    }
   }
 
-  private void unseen(
-      Observation read, Version version, boolean replaces, boolean certified, boolean adjacent) {
+  /** Returns false if it reported a violation, of which a cycle would be an echo. */
+  private boolean unseen(
+      Observation read, int index, boolean replaces, boolean certified, boolean adjacent) {
+    Version version = read.row.get(index);
     Window window = read.window;
     if (window.isSnapshot() && version.lo <= window.hi()) {
       outbox.constrain(
@@ -162,16 +181,24 @@ final class Dependencies {
           version.write.op,
           read.row);
     }
-    if (!replaces
-        || !firstUpdaterWins.allowsLock(read, version)
+    if (!replaces) {
+      return true;
+    }
+    if (!firstUpdaterWins.allowsLock(read, version)
         || !mutualExclusion.allowsUnseen(read, version)) {
-      return;
+      return false;
     }
     Author author = requireNonNull(version.author);
     outbox.tally.deduced++;
-    if (strict && !version.optional && version.hi < read.reader.begin) {
+    if (strict
+        && !version.optional
+        && version.hi < read.reader.begin
+        && (read.failed != null || ColumnDependencies.conflicts(read, index, index - 1))) {
       outbox.reportIfCommitted(read.reader, staleInRealTime(read, version));
-    } else if (author.inGraph() && read.reader.terms.inGraph()) {
+      return false;
+    }
+    boolean promised = certified && read.conflictsWith(version.write);
+    if (author.inGraph() && read.reader.terms.inGraph() && (promised || read.failed != null)) {
 
       Dependency kind = read.failed == null ? Dependency.RW : Dependency.PREDICATE_RW;
       edge(
@@ -180,10 +207,11 @@ final class Dependencies {
           read.step.index(),
           author.id(),
           version.write.step,
-          certified && read.conflictsWith(version.write),
+          promised,
           adjacent && read.failed == null,
           read.row);
     }
+    return true;
   }
 
   /** The shard reports this itself, since the certifier may have collected the writer long ago. */
@@ -243,7 +271,7 @@ final class Dependencies {
     if (writer.rules.locksWholeRows() && index > 0) {
       afterLockWait(row, row.get(index - 1), version);
     }
-    replaceReads(row, version);
+    replaceReads(row, index);
     enterPredicates(row, index);
   }
 
@@ -310,15 +338,26 @@ final class Dependencies {
     }
   }
 
-  private void replaceReads(RowState row, Version version) {
+  private void replaceReads(RowState row, int index) {
+    Version version = row.get(index);
     Author author = requireNonNull(version.author);
-    if (row.subscribed) {
-      row.subscribed = version.optional && author.inGraph();
-      outbox.send(
-          author.inGraph()
-              ? fire(
-                  row.channel, Dependency.RW, row, version, author.certified(), !version.optional)
-              : new Signal.Divert(row.channel));
+    Write write = version.write;
+    if (row.subscribed && !author.inGraph()) {
+      row.subscribed = false;
+      outbox.send(new Signal.Divert(row.channel));
+    } else if (row.subscribed) {
+      // A model's readers of the other columns go on waiting.
+      row.subscribed = version.optional || (byColumn != null && !write.whole);
+      int channels = byColumn == null ? 1 : ColumnDependencies.channels(row);
+      for (int word = 0; word < channels; word++) {
+        long columns = word == 0 || write.whole ? write.columns() : Cell.columns(write.cells, word);
+        columns |= word == 0 && ColumnDependencies.creates(row, index) ? 1 : 0;
+        // A write that names no column at all stands for any.
+        if (columns != 0 || !write.listsColumns()) {
+          outbox.send(
+              fire(row.channel + word, Dependency.RW, row, version, columns, author.certified()));
+        }
+      }
     }
     if (!version.optional) {
       outbox.tally.deduced += row.readers;
@@ -339,9 +378,14 @@ final class Dependencies {
     IntFunction<Object> cells = column -> row.value(index, column, Transaction.NOBODY);
     IntFunction<Object> cellsBefore = column -> row.value(index - 1, column, Transaction.NOBODY);
     for (PredicateIndex.Watch watch : row.table.index.watches.near(cells)) {
-      if (watch.condition().holds(cells)
-          && (before.optional || !watch.condition().holds(cellsBefore))) {
-        outbox.send(fire(watch.channel(), Dependency.PREDICATE_RW, row, version, certified, false));
+      Condition condition = watch.condition();
+      // A version that may never have committed does not show that the row matched already.
+      boolean doubtful =
+          before.optional && (before.write.whole || version.write.setsAnyOf(condition.columns));
+      if (condition.holds(cells) && (doubtful || !condition.holds(cellsBefore))) {
+        long columns = version.write.columns();
+        outbox.send(
+            fire(watch.channel(), Dependency.PREDICATE_RW, row, version, columns, certified));
       }
     }
   }
@@ -351,8 +395,8 @@ final class Dependencies {
       Dependency kind,
       RowState row,
       Version version,
-      boolean certified,
-      boolean last) {
+      long columns,
+      boolean certified) {
     Version before = row.get(row.size() - 2);
     boolean adjacent =
         kind == Dependency.RW
@@ -365,10 +409,10 @@ final class Dependencies {
         requireNonNull(version.author).id(),
         version.write.step,
         version.write.first.start(),
-        version.write.columns(),
+        columns,
         certified,
         adjacent,
-        last,
+        kind == Dependency.RW && !version.optional,
         row.table.name,
         row.key);
   }

@@ -143,7 +143,9 @@ final class Gaps {
     row.readers = 0;
     if (row.subscribed) {
       row.subscribed = false;
-      outbox.send(new Signal.Divert(row.channel));
+      for (int word = 0; word < ColumnDependencies.channels(row); word++) {
+        outbox.send(new Signal.Divert(row.channel + word));
+      }
     }
   }
 

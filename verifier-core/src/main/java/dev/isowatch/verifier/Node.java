@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +43,8 @@ final class Node {
             .thenComparing(link -> link.edge.table())
             .thenComparing(link -> link.edge.key())
             .thenComparingInt(link -> link.edge.fromStep())
-            .thenComparingInt(link -> link.edge.toStep());
+            .thenComparingInt(link -> link.edge.toStep())
+            .thenComparing(link -> !link.edge.certified());
 
     private Link(Node from, Node to, Signal.Edge edge) {
       this.from = from;
@@ -58,12 +61,20 @@ final class Node {
               && from.isUndone(edge.fromStep()));
     }
 
+    /** Whether a model counts it. A certified wr or rw edge is by row, and a model's by column. */
+    boolean isForModel() {
+      return !edge.certified()
+          || (edge.kind() != Signal.Dependency.WR && edge.kind() != Signal.Dependency.RW);
+    }
+
     Operation earlier() {
-      return from.operation(edge.fromStep(), edge.table(), edge.key());
+      Operation op = from.operation(edge.fromStep(), edge.table(), edge.key());
+      return edge.kind() == Signal.Dependency.WR ? from.writeFor(later(), edge, op) : op;
     }
 
     Operation later() {
-      return to.operation(edge.toStep(), edge.table(), edge.key());
+      Operation op = to.operation(edge.toStep(), edge.table(), edge.key());
+      return edge.kind() == Signal.Dependency.RW ? to.writeFor(earlier(), edge, op) : op;
     }
   }
 
@@ -215,6 +226,33 @@ final class Node {
       }
     }
     return found == null ? commit() : found;
+  }
+
+  /**
+   * The write to cite against a read. An edge names the transaction's last write of the row, but an
+   * earlier one may be the one that set a column of the read.
+   */
+  private Operation writeFor(Operation read, Signal.Edge edge, Operation last) {
+    Row seen = Wording.find(read.reads(), edge.table(), edge.key());
+    if (seen == null || sets(last, seen)) {
+      return last;
+    }
+    Operation found = last;
+    for (Part part : parts) {
+      for (Step step : part.steps()) {
+        if (sets(step.operation(), seen) && !isUndone(step.index())) {
+          found = step.operation();
+        }
+      }
+    }
+    return found;
+  }
+
+  private static boolean sets(Operation op, Row seen) {
+    Row written = Wording.find(op.writes(), seen.table(), seen.key());
+    return written != null
+        && (written.state() == Row.State.ABSENT
+            || !Collections.disjoint(written.columns().names(), seen.columns().names()));
   }
 
   boolean isReadOnly() {

@@ -42,7 +42,9 @@ final class SerialOrder {
     }
     links.removeIf(
         link ->
-            !(strict || (link.isCertified() && concerns(link.from) && concerns(link.to)))
+            !(strict
+                    ? link.isForModel()
+                    : (link.isCertified() && concerns(link.from) && concerns(link.to)))
                 || instant(link.from).hi() < instant(link.to).lo());
     links.sort(Link.CANONICAL);
     for (Link link : links) {

@@ -32,11 +32,22 @@ final class Subscriptions {
     }
   }
 
-  /** Gives each subscriber an edge to the writer. */
+  /**
+   * Gives each subscriber an edge to the writer. Of a row's readers, one that is not certified is
+   * there for the model, and waits on until a write shares a column with it, or names none.
+   */
   void fire(Signal.Fire fire, Node writer, SerializationCertifier graph) {
-    for (Entry entry = channels.get(fire.channel()); entry != null; entry = entry.next) {
+    boolean ofRow = fire.kind() == Signal.Dependency.RW;
+    Entry next;
+    for (Entry entry = channels.get(fire.channel()); entry != null; entry = next) {
+      next = entry.next;
       Signal.Subscribe read = entry.signal;
-      if (fire.writeStart() > read.writesAfter() || read.writesAfter() == Long.MIN_VALUE) {
+      boolean shares = read.columns() == -1 || (read.columns() & fire.columns()) != 0;
+      boolean certified = read.certified() && fire.certified() && shares;
+      boolean mayShare = shares || fire.columns() == 0;
+      boolean counts = !ofRow || (read.certified() ? certified : mayShare);
+      if (counts
+          && (fire.writeStart() > read.writesAfter() || read.writesAfter() == Long.MIN_VALUE)) {
         graph.link(
             entry.reader,
             writer,
@@ -46,16 +57,14 @@ final class Subscriptions {
                 read.step(),
                 writer.id,
                 fire.step(),
-                read.certified()
-                    && fire.certified()
-                    && (read.columns() == -1 || (read.columns() & fire.columns()) != 0),
+                certified,
                 read.adjacent() && fire.adjacent(),
                 fire.table(),
                 fire.key()));
       }
-    }
-    if (fire.last()) {
-      clear(fire.channel());
+      if (fire.last() && (mayShare || read.certified())) {
+        unlink(entry);
+      }
     }
   }
 
@@ -70,22 +79,25 @@ final class Subscriptions {
 
   void remove(Node reader) {
     for (Entry entry = reader.subscriptions; entry != null; entry = entry.nextOfReader) {
-      if (!entry.active) {
-        continue;
+      if (entry.active) {
+        unlink(entry);
       }
-      if (entry.previous != null) {
-        entry.previous.next = entry.next;
-      } else if (entry.next != null) {
-        channels.put(entry.signal.channel(), entry.next);
-      } else {
-        channels.remove(entry.signal.channel());
-      }
-      if (entry.next != null) {
-        entry.next.previous = entry.previous;
-      }
-      detach(entry);
     }
     reader.subscriptions = null;
+  }
+
+  private void unlink(Entry entry) {
+    if (entry.previous != null) {
+      entry.previous.next = entry.next;
+    } else if (entry.next != null) {
+      channels.put(entry.signal.channel(), entry.next);
+    } else {
+      channels.remove(entry.signal.channel());
+    }
+    if (entry.next != null) {
+      entry.next.previous = entry.previous;
+    }
+    detach(entry);
   }
 
   private static void detach(Entry entry) {

@@ -77,6 +77,20 @@ final class Write {
     return whole ? -1 : Cell.columns(cells) & ~1L;
   }
 
+  /** Whether it changes a column that is not null in {@code marks}. Existence does not count. */
+  boolean setsAnyOf(@Nullable Object[] marks) {
+    for (int column = 1; column < marks.length; column++) {
+      if (marks[column] != null && cell(column) != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean listsColumns() {
+    return setsAnyOf(cells);
+  }
+
   boolean absent() {
     return cells[Cell.EXISTENCE] == Cell.ABSENT;
   }

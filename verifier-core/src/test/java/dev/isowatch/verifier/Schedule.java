@@ -74,7 +74,10 @@ final class Schedule {
       return parts[1].equals("absent") ? Row.absent("t", parts[0]) : Row.unknown("t", parts[0]);
     }
     List<String[]> cells =
-        Arrays.stream(parts[1].split(",", -1)).map(cell -> cell.split("=", -1)).toList();
+        Arrays.stream(parts[1].split(",", -1))
+            .filter(cell -> !cell.isEmpty())
+            .map(cell -> cell.split("=", -1))
+            .toList();
     return Row.of(
         "t",
         parts[0],
