@@ -1,0 +1,20 @@
+package dev.isowatch.cli.programs;
+
+import java.util.Locale;
+
+/** The JDBC drivers under the tracer. MariaDB's and MySQL's both talk to a MariaDB server. */
+enum Driver {
+  POSTGRESQL,
+  MARIADB,
+  MYSQL;
+
+  /** The word after {@code jdbc:} in a URL. */
+  String scheme() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  /** The server, as a script's {@code db} header and {@code check --db} name it. */
+  String server() {
+    return this == POSTGRESQL ? "postgresql" : "mariadb";
+  }
+}

@@ -1,0 +1,57 @@
+package dev.isowatch.cli.programs;
+
+import dev.isowatch.cli.database.EmbeddedDatabase;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import picocli.CommandLine.Option;
+
+/** Gives out sandboxes, on the servers that the options name or else on embedded ones. */
+final class Servers implements AutoCloseable {
+  /** It would log a summary for every trace. Held, or Java forgets its level. */
+  private static final Logger TRACER_LOG = Logger.getLogger("dev.isowatch.tracer");
+
+  @Option(
+      names = "--postgresql",
+      paramLabel = "URL",
+      description = "A server on which a superuser may create databases. Default: embedded.")
+  String postgresqlUrl;
+
+  @Option(names = "--mariadb", paramLabel = "URL", description = "The same for MariaDB.")
+  String mariadbUrl;
+
+  private final List<EmbeddedDatabase> started = new ArrayList<>();
+  private EmbeddedDatabase postgresql;
+
+  /** For a main class, before it connects: failed statements are the usual thing here. */
+  static void quietLogs() {
+    TRACER_LOG.setLevel(Level.WARNING);
+    System.setProperty("mariadb.logging.disable", "true");
+  }
+
+  synchronized Sandbox sandbox(Driver driver) throws SQLException {
+    if (driver != Driver.POSTGRESQL) {
+      return mariadbUrl == null ? Sandbox.in(start("mariadb")) : Sandbox.on(mariadbUrl);
+    }
+    if (postgresqlUrl != null) {
+      return Sandbox.on(postgresqlUrl);
+    }
+    if (postgresql == null) {
+      postgresql = start("postgresql");
+    }
+    return Sandbox.in(postgresql);
+  }
+
+  private EmbeddedDatabase start(String name) {
+    EmbeddedDatabase server = EmbeddedDatabase.start(name);
+    started.add(server);
+    return server;
+  }
+
+  @Override
+  public synchronized void close() {
+    started.forEach(EmbeddedDatabase::close);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.isowatch.cli.programs;
+
+import dev.isowatch.tracer.Recorder;
+import dev.isowatch.tracer.jdbc.JdbcTracer;
+import dev.isowatch.workload.Connector;
+import java.lang.reflect.Field;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Map;
+
+/** Opens traced connections. Their trace file is whole once this is closed. */
+interface Tracing extends Connector, AutoCloseable {
+  @Override
+  void close() throws SQLException;
+
+  static Tracing byWrapping(Connector plain, Path trace) {
+    Recorder recorder = Recorder.open(Map.of("file", trace.toString()));
+    JdbcTracer tracer = new JdbcTracer(recorder);
+    return new Tracing() {
+      @Override
+      public Connection connect() throws SQLException {
+        return tracer.wrap(plain.connect());
+      }
+
+      @Override
+      public void close() {
+        recorder.close();
+      }
+    };
+  }
+
+  static Tracing byUrl(String plainUrl, Path trace) {
+    String url = plainUrl.replaceFirst("jdbc:", "jdbc:isowatch:") + "&isowatch.file=" + trace;
+    return new Tracing() {
+      @Override
+      public Connection connect() throws SQLException {
+        return DriverManager.getConnection(url);
+      }
+
+      @Override
+      public void close() throws SQLException {
+        closeRecorder(DriverManager.getDriver(url), trace);
+      }
+    };
+  }
+
+  /** The driver closes its recorders only when Java stops, and offers no way to do it sooner. */
+  private static void closeRecorder(Object driver, Path trace) {
+    for (Field field : driver.getClass().getDeclaredFields()) {
+      field.setAccessible(true);
+      try {
+        if (field.get(driver) instanceof Map<?, ?> map && field.getName().equals("recorders")) {
+          for (Map.Entry<?, ?> entry : map.entrySet()) {
+            if (entry.getKey() instanceof Map<?, ?> settings
+                && settings.containsValue(trace.toString())) {
+              ((Recorder) entry.getValue()).close();
+              map.remove(settings);
+              return;
+            }
+          }
+        }
+      } catch (IllegalAccessException e) {
+        throw new IllegalStateException(e);
+      }
+    }
+    throw new IllegalStateException("the driver's map \"recorders\" has none for " + trace);
+  }
+}
