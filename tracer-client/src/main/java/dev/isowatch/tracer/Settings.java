@@ -7,8 +7,10 @@ import dev.isowatch.oracle.Token;
 import dev.isowatch.stream.StreamTopics;
 import java.io.IOException;
 import java.io.Reader;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -18,6 +20,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A recorder's settings, checked. No message quotes a value that may be a secret. */
@@ -32,6 +35,18 @@ final class Settings {
   private static final int SHORTEST_KEY = 16;
   private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) ?(?:([kmg])(?:i?b)?)?");
   private static final Pattern TIME = Pattern.compile("(\\d{1,7}) ?(ms|s|m)?");
+  private static final Pattern ADDRESS = Pattern.compile("[^\\s@]+:(\\d{1,5})");
+  private static final Pattern PASSWORD = Pattern.compile("(?i)(password\\d?|pwd)\\s*=");
+  private static final List<String> SECRETS = List.of("hash-key", "oracle-token");
+  private static final List<String> PATHS =
+      List.of(
+          "file",
+          "kafka-config",
+          "oracle-ca",
+          "oracle-token-file",
+          "spool-dir",
+          "hash-key-file",
+          "statistics");
   private static final List<String> KEYS =
       List.of(
           "file",
@@ -80,14 +95,20 @@ final class Settings {
     if ((bootstrap == null) != (stream == null)) {
       throw new IllegalArgumentException("isowatch.bootstrap and isowatch.stream go together");
     }
-    if (bootstrap != null && !bootstrap.matches("\\S+:\\d{1,5}(\\s*,\\s*\\S+:\\d{1,5})*")) {
+    if (bootstrap != null && !Stream.of(bootstrap.split(",", -1)).allMatch(Settings::isAddress)) {
       throw bad("bootstrap", "HOST:PORT, or several with commas between");
     }
-    topics = stream == null ? null : new StreamTopics(stream);
+    topics = stream == null ? null : topics(stream);
     readKafkaConfig();
     oracle = given.get("oracle");
+    if (oracle != null && (!isAddress(oracle) || oracle.contains("/") || oracle.contains(","))) {
+      throw bad("oracle", "one HOST:PORT");
+    }
     oracleSecurity = oracleSecurity();
     oracleTimeout = time("oracle-timeout", "500ms");
+    if (oracleTimeout.isZero()) {
+      throw bad("oracle-timeout", "a time in which the oracle can answer, such as 500ms");
+    }
     connectTimeout = time("connect-timeout", "10s");
     closeTimeout = time("close-timeout", "10s");
     whenFull = whenFull();
@@ -96,24 +117,76 @@ final class Settings {
     spoolBytes = size("spool-size", 1L << 30);
     hashKey = hashKey();
     statistics = given.get("statistics");
+    if (statistics != null) {
+      checkStatistics(absolute(statistics));
+    }
   }
 
   private void take(String key, String value) {
     // An environment variable cannot tell a dot from a hyphen.
     String name = key.toLowerCase(Locale.ROOT).replace('.', '-').replace('_', '-');
     if (KEYS.contains(name)) {
+      // After a wrong separator, the URL's password is a part of this value, and would be logged.
+      if (!SECRETS.contains(name) && PASSWORD.matcher(value).find()) {
+        throw new IllegalArgumentException(
+            "isowatch." + name + " runs on into a password; put & between a URL's parameters");
+      }
+      if (PATHS.contains(name)) {
+        checkPath(name, value.strip());
+      }
       if (!value.isBlank() || name.startsWith("hash-key")) {
         given.put(name, value.strip());
       }
-    } else if (name.startsWith("kafka-")) {
+    } else if (name.startsWith("kafka-") && name.length() > KAFKA.length()) {
       kafka.put(name.substring(KAFKA.length()).replace('-', '.'), value);
     } else {
       throw new IllegalArgumentException(
           "there is no setting isowatch."
-              + Log.printable(key)
+              + key.replaceFirst("(?s)[^\\w.-].*", "...")
               + "; there are "
               + String.join(", ", KEYS)
               + " and kafka.*");
+    }
+  }
+
+  private static void checkPath(String key, String value) {
+    try {
+      var unused = Path.of(value);
+    } catch (InvalidPathException e) {
+      throw new IllegalArgumentException("isowatch." + key + " is no file name: " + e.getReason());
+    }
+  }
+
+  /** The file is written at close, when it is too late to mend the setting. */
+  private void checkStatistics(Path target) {
+    Path trace = file == null ? null : absolute(file);
+    if (target.equals(trace)) {
+      throw bad("statistics", "another name than isowatch.file has");
+    }
+    Path folder = target.getParent();
+    // The trace's folders will have been made by then.
+    if (folder == null
+        || Files.isDirectory(target)
+        || !(Files.isDirectory(folder) || (trace != null && trace.startsWith(folder)))) {
+      throw bad("statistics", "the name of a file in a folder that exists");
+    }
+  }
+
+  private static Path absolute(String path) {
+    return Path.of(path).toAbsolutePath().normalize();
+  }
+
+  private static boolean isAddress(String text) {
+    Matcher address = ADDRESS.matcher(text.strip());
+    int port = address.matches() ? Integer.parseInt(address.group(1)) : 0;
+    return port >= 1 && port <= 65_535;
+  }
+
+  private static StreamTopics topics(String stream) {
+    try {
+      return new StreamTopics(stream);
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException("isowatch.stream: " + e.getMessage(), e);
     }
   }
 
@@ -125,6 +198,10 @@ final class Settings {
         properties.load(in);
       } catch (IOException e) {
         throw cannot("read isowatch.kafka-config", path, e);
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            "isowatch.kafka-config " + path + " has a bad Unicode escape; write a backslash twice",
+            e);
       }
       properties.forEach((key, value) -> kafka.putIfAbsent(key.toString(), value.toString()));
     }
@@ -203,7 +280,7 @@ final class Settings {
   }
 
   private Duration time(String key, String otherwise) {
-    Matcher time = TIME.matcher(given.getOrDefault(key, otherwise));
+    Matcher time = TIME.matcher(given.getOrDefault(key, otherwise).toLowerCase(Locale.ROOT));
     if (!time.matches()) {
       throw bad(key, "a time such as 500ms or 10s");
     }
@@ -212,8 +289,10 @@ final class Settings {
   }
 
   private IllegalArgumentException bad(String key, String wanted) {
+    // What comes before an @ may be a user and a password.
+    String value = Log.printable("" + given.get(key)).replaceFirst("^.*@", "...@");
     return new IllegalArgumentException(
-        "isowatch." + key + " is \"" + Log.printable("" + given.get(key)) + "\"; give " + wanted);
+        "isowatch." + key + " is \"" + value + "\"; give " + wanted);
   }
 
   static IllegalArgumentException cannot(String what, Object path, IOException cause) {
@@ -226,7 +305,9 @@ final class Settings {
             + ": "
             + (cause instanceof FileSystemException known
                 ? known.getReason() != null ? known.getReason() : words(reason)
-                : cause.getMessage()),
+                : cause instanceof CharacterCodingException
+                    ? "it is not UTF-8 text"
+                    : cause.getMessage()),
         cause);
   }
 
