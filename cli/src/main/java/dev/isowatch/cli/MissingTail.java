@@ -3,6 +3,7 @@ package dev.isowatch.cli;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.internal.StandIn;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +55,9 @@ final class MissingTail implements Consumer<Operation> {
   }
 
   private Operation standIn(OperationType type, long time) {
-    return Operation.builder(NAME, NAME, NAME + ": " + type, type, time, time).level(level).build();
+    return Operation.builder(NAME, NAME, NAME + ": " + type, type, time, time)
+        .level(level)
+        .reason(StandIn.CUT_SHORT)
+        .build();
   }
 }

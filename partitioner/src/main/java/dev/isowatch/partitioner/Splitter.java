@@ -8,6 +8,7 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.trace.TraceFormatException;
+import dev.isowatch.trace.internal.StandIn;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -303,6 +304,7 @@ public final class Splitter {
     Operation change =
         Operation.builder(CUT, CUT, CUT, OperationType.DDL, now, now)
             .unknownTables(List.of(Operation.ALL_TABLES))
+            .reason(StandIn.CUT_SHORT)
             .build();
     Operation commit =
         Operation.builder(CUT, CUT, CUT + "+end", OperationType.COMMIT, now, now).build();

@@ -80,15 +80,20 @@ final class StepRouter {
     deal(statement.reads(), reads);
     deal(statement.writes(), writes);
     targetTables(statement);
-    for (int shard = targets.nextSetBit(0); shard >= 0; shard = targets.nextSetBit(shard + 1)) {
+    int first = targets.nextSetBit(0);
+    for (int shard = first; shard >= 0; shard = targets.nextSetBit(shard + 1)) {
       List<Row> someReads = reads.get(shard);
       List<Row> someWrites = writes.get(shard);
-      add(
-          shard,
-          transaction,
+      Operation part =
           someReads.size() + someWrites.size() == rows
               ? statement
-              : statement.withRows(List.copyOf(someReads), List.copyOf(someWrites)));
+              : statement.withRows(List.copyOf(someReads), List.copyOf(someWrites));
+      if (shard == first) {
+        add(shard, transaction, part);
+      } else {
+        transaction.touched.set(shard);
+        outbox.add(shard, Step.furtherPart(transaction.context(), transaction.index(), part));
+      }
       someReads.clear();
       someWrites.clear();
     }

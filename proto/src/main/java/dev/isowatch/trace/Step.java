@@ -12,7 +12,8 @@ package dev.isowatch.trace;
  *     certainly held. That is its own start; but after a failed statement with no successful one
  *     since, or if it failed itself or its outcome is unknown, it is the start of the last
  *     successful statement.
- * @param undoAfter on a rollback to a savepoint: the savepoint's index
+ * @param undoAfter on a rollback to a savepoint: the savepoint's index. On a statement: see {@link
+ *     #isFurtherPart}.
  * @param afterError on an end: a statement failed, and neither a successful statement nor a
  *     rollback to a savepoint followed
  * @param counted on an end, for exactly one shard: the number of recorded operations in the
@@ -30,5 +31,16 @@ public record Step(
   /** A statement's step. */
   public static Step of(TransactionContext transaction, int index, Operation operation) {
     return new Step(transaction, index, operation, 0, 0, false, 0);
+  }
+
+  /** The step of a statement of which another shard has got the first part. */
+  public static Step furtherPart(TransactionContext transaction, int index, Operation operation) {
+    // It goes in a field that statements do not use, so the format stays one that all nodes read.
+    return new Step(transaction, index, operation, 0, -1, false, 0);
+  }
+
+  /** Whether another shard counts this statement, so that one which spans shards counts once. */
+  public boolean isFurtherPart() {
+    return undoAfter < 0;
   }
 }

@@ -16,8 +16,11 @@ import org.jspecify.annotations.Nullable;
  * alone, so findings do not depend on sharding or batching. Not thread-safe.
  */
 public final class Certifier {
-  /** How many findings are remembered so as to drop repeats, and how many proved commits. */
+  /** How many findings, proved commits and unchecked statements are remembered, to drop repeats. */
   private static final int MOST_REMEMBERED = 16_384;
+
+  /** Spreads transactions' ids, which count up, so that adding a step's index joins no two. */
+  private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
   static final class Shard {
     final ArrayDeque<ShardReport> queued = new ArrayDeque<>();
@@ -30,6 +33,7 @@ public final class Certifier {
   final PriorityQueue<Signal.Timed> timed = new PriorityQueue<>(new TimedOrder());
   final Set<String> reported = new LinkedHashSet<>();
   final Set<Long> proven = new LinkedHashSet<>();
+  final Set<Long> countedUnchecked = new LinkedHashSet<>();
   final SerializationCertifier graph;
   final SnapshotOrder snapshots;
 
@@ -121,7 +125,6 @@ public final class Certifier {
 
   private void advance() {
     long watermark = watermark();
-    Signal.Timed previous = null;
     for (Signal.Timed first = timed.peek();
         first != null && first.time() < watermark;
         first = timed.peek()) {
@@ -134,10 +137,9 @@ public final class Certifier {
       } else if (first instanceof Signal.Proven proof && remember(proven, proof.transaction())) {
         graph.prove(proof);
         snapshots.retry(proof.time());
-      } else if (first instanceof Signal.Unchecked && !first.equals(previous)) {
-        tally.unchecked++;
+      } else if (first instanceof Signal.Unchecked unchecked) {
+        count(unchecked);
       }
-      previous = first;
     }
     graph.completeUntil(watermark);
     long horizon = watermark;
@@ -146,6 +148,14 @@ public final class Certifier {
     }
     graph.collect(horizon);
     snapshots.collect(horizon);
+  }
+
+  /** A statement may be named by several shards, and again when a read of it has waited. */
+  private void count(Signal.Unchecked signal) {
+    long statement = signal.transaction() * GOLDEN_RATIO + signal.step();
+    if (remember(countedUnchecked, statement)) {
+      tally.countUnchecked(signal.cause(), signal.read(), 1);
+    }
   }
 
   private void report(Finding finding) {

@@ -21,6 +21,7 @@ final class CertifierCheckpoint {
             .setTimed(SignalCodec.encode(certifier.timed))
             .addAllReported(certifier.reported)
             .addAllProven(certifier.proven)
+            .addAllCountedUnchecked(certifier.countedUnchecked)
             .setGraph(graph(certifier.graph))
             .setInstants(SignalCodec.encode(certifier.snapshots.order.constraints()))
             .setRealTime(SignalCodec.encode(certifier.graph.realTime.order.constraints()))
@@ -67,6 +68,7 @@ final class CertifierCheckpoint {
     SignalCodec.decode(in.getTimed()).forEach(signal -> certifier.timed.add((Signal.Timed) signal));
     certifier.reported.addAll(in.getReportedList());
     certifier.proven.addAll(in.getProvenList());
+    certifier.countedUnchecked.addAll(in.getCountedUncheckedList());
     restore(in.getGraph(), certifier.graph);
     constraints(in.getInstants()).forEach(certifier.snapshots::restore);
     constraints(in.getRealTime()).forEach(certifier.graph.realTime.order::add);

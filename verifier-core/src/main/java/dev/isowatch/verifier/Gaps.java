@@ -24,11 +24,15 @@ final class Gaps {
 
   private static final int MOST_STRAYS = 16;
   private static final List<String> ALL = List.of(Operation.ALL_TABLES);
+  private static final UncheckedCause LOST = UncheckedCause.of(UncheckedCause.Kind.LOST_EVIDENCE);
+  private static final UncheckedCause LINGERING =
+      UncheckedCause.of(UncheckedCause.Kind.UNKNOWN_COMMIT);
 
   record Lingering(long untilEnds, List<String> tables) {}
 
   final Set<Long> lostClients = new TreeSet<>();
   final ArrayDeque<Lingering> lingering = new ArrayDeque<>();
+  final GapCauses causes = new GapCauses();
   long ends;
 
   private final RowCache cache;
@@ -47,29 +51,42 @@ final class Gaps {
 
   void lose(long client) {
     if (lostClients.add(client)) {
-      open(ALL);
+      open(ALL, LOST);
     }
   }
 
   void restore(long client, long time) {
     if (lostClients.remove(client)) {
-      close(ALL, time);
+      close(ALL, LOST, time);
     }
   }
 
   void linger(Lingering gap) {
     lingering.add(gap);
-    open(gap.tables());
+    open(gap.tables(), LINGERING);
   }
 
-  void open(List<String> tables) {
+  /** Opens a gap that never closes. */
+  void untraced(String table) {
+    String what = table.equals(Operation.ALL_TABLES) ? "all tables" : "the table " + table;
+    open(List.of(table), new UncheckedCause(UncheckedCause.Kind.UNTRACED_WRITERS, what, ""));
+  }
+
+  /** The cause of the gaps that a statement opens. */
+  UncheckedCause causeOf(Operation op) {
+    return outbox.causes.unfollowed(op).blinding();
+  }
+
+  void open(List<String> tables, UncheckedCause cause) {
     for (String name : tables) {
+      causes.open(new GapCauses.Scope(name, null), cause);
       cache.openGaps += name.equals(Operation.ALL_TABLES) ? 1 : 0;
       named(name).forEach(table -> table.openGaps++);
     }
   }
 
-  void open(RowState row) {
+  void open(RowState row, Operation op) {
+    causes.open(new GapCauses.Scope(row.table.name, row.key), causeOf(op));
     row.openGaps++;
     row.pins++;
   }
@@ -79,7 +96,7 @@ final class Gaps {
     if (!outbox.replaying) {
       ends++;
       while (!lingering.isEmpty() && lingering.element().untilEnds() <= ends) {
-        close(lingering.remove().tables(), end.start());
+        close(lingering.remove().tables(), LINGERING, end.start());
       }
     }
     if (!transaction.hasGaps) {
@@ -87,12 +104,19 @@ final class Gaps {
     }
     Set<String> touched = new TreeSet<>();
     for (Step step : transaction.steps) {
-      touched.addAll(unknownTables(step.operation()));
-      close(unknownTables(step.operation()), end.finish());
+      List<String> tables = unknownTables(step.operation());
+      if (!tables.isEmpty()) {
+        touched.addAll(tables);
+        close(tables, causeOf(step.operation()), end.finish());
+      }
       for (Row written : step.operation().writes()) {
         if (written.state() == Row.State.UNKNOWN) {
           touched.add(written.table());
           RowState row = cache.row(written);
+          causes.close(
+              new GapCauses.Scope(row.table.name, row.key),
+              causeOf(step.operation()),
+              end.finish());
           row.openGaps--;
           row.pins--;
           forget(row, end.finish(), outbox);
@@ -104,8 +128,9 @@ final class Gaps {
     }
   }
 
-  private void close(List<String> tables, long time) {
+  private void close(List<String> tables, UncheckedCause cause, long time) {
     for (String name : tables) {
+      causes.close(new GapCauses.Scope(name, null), cause, time);
       for (Table table : named(name)) {
         table.openGaps--;
         if (!outbox.replaying) {

@@ -125,6 +125,7 @@ public final class HistoryVerifier {
       }
     }
     all.addAll(signals);
+    tally.reads = tally.judged + tally.unchecked; // A history has only its reads judged.
     return new ShardReport(0, Long.MAX_VALUE, Long.MIN_VALUE, all, tally);
   }
 

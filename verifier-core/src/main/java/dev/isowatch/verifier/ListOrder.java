@@ -32,7 +32,8 @@ final class ListOrder {
 
   void deduce() {
     if (!key.hasUniqueValues()) {
-      out.tally.unchecked += key.reads.size();
+      out.tally.countUnchecked(
+          UncheckedCause.of(UncheckedCause.Kind.AMBIGUOUS_VALUE), true, key.reads.size());
       return;
     }
     out.tally.judged += key.reads.size();

@@ -2,8 +2,10 @@ package dev.isowatch.verifier;
 
 import com.carrotsearch.hppc.LongHashSet;
 import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.Step;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a shard has deduced since its last report, and the trace time at which it is working. */
 final class Outbox {
@@ -16,9 +18,12 @@ final class Outbox {
    */
   boolean replaying;
 
+  final Causes causes = new Causes();
+
   private final boolean hasModel;
   private final LongHashSet aborted = new LongHashSet();
   private List<Signal> signals = new ArrayList<>();
+  private Signal.@Nullable Unchecked lastUnchecked;
 
   Outbox(Contract contract) {
     hasModel = contract.model() != null;
@@ -26,6 +31,28 @@ final class Outbox {
 
   void send(Signal signal) {
     signals.add(signal);
+  }
+
+  /**
+   * Counts a statement as unchecked for a limit of the engine's. It may be called again for the
+   * same statement, on any shard and at any time: the statement counts once.
+   */
+  void unchecked(Step step, UncheckedCause.Kind kind) {
+    unchecked(step, causes.of(kind, step.operation()));
+  }
+
+  void unchecked(Step step, UncheckedCause cause) {
+    long transaction = step.transaction().id();
+    // The rows of one statement mostly share their cause.
+    if (lastUnchecked != null
+        && lastUnchecked.transaction() == transaction
+        && lastUnchecked.step() == step.index()
+        && lastUnchecked.cause().compareTo(cause) <= 0) {
+      return;
+    }
+    lastUnchecked =
+        new Signal.Unchecked(now, transaction, step.index(), Tally.isRead(step.operation()), cause);
+    send(lastUnchecked);
   }
 
   /** Ends a transaction of the graph. */
@@ -103,6 +130,7 @@ final class Outbox {
     ShardReport report = new ShardReport(shard, watermark, horizon, signals, tally);
     signals = new ArrayList<>(signals.size() + signals.size() / 4);
     tally = new Tally();
+    lastUnchecked = null;
     return report;
   }
 

@@ -58,7 +58,7 @@ final class RegisterOrder {
     // A value that nobody wrote may be older than the history, which does not say how registers
     // begin.
     if (own.isEmpty() && sources.size() != (read.values().isEmpty() ? 0 : 1)) {
-      out.tally.unchecked++;
+      out.tally.countUnchecked(UncheckedCause.of(UncheckedCause.Kind.AMBIGUOUS_VALUE), true, 1);
       return;
     }
     out.tally.judged++;

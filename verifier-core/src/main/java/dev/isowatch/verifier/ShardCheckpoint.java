@@ -54,6 +54,7 @@ final class ShardCheckpoint {
           .addTables(requireNonNull(numbers.get(tombstone.table())))
           .addKeys(tombstone.key());
     }
+    shard.gaps.causes.save(out);
     saveTransactions(shard.live.all(), out);
     return out.build().toByteArray();
   }
@@ -82,6 +83,7 @@ final class ShardCheckpoint {
     shard.collector.forcedHorizon = in.getForcedHorizon();
     shard.cache.blindThrough = in.getBlindThrough();
     shard.gaps.ends = in.getEnds();
+    shard.gaps.causes.restore(in);
     in.getLostClientsList().forEach(shard.gaps::lose);
     for (ShardRecord.Lingering gap : in.getLingeringList()) {
       shard.gaps.linger(new Gaps.Lingering(gap.getUntilEnds(), List.copyOf(gap.getTablesList())));

@@ -42,12 +42,12 @@ public final class ShardVerifier implements StepSink {
     live = new LiveTransactions(contract);
     collector = new GarbageCollector(cache, contract, limits);
     gaps = new Gaps(cache, outbox);
-    gaps.open(contract.untracedTables());
+    contract.untracedTables().forEach(gaps::untraced);
     mutualExclusion = new MutualExclusion(outbox, cache, live);
     Dependencies dependencies = new Dependencies(contract, outbox, mutualExclusion);
     ConsistentRead consistentRead =
         new ConsistentRead(contract, outbox, collector, dependencies, live);
-    statements = new Statements(shard, outbox, cache, consistentRead, mutualExclusion);
+    statements = new Statements(shard, outbox, cache, consistentRead, mutualExclusion, gaps.causes);
     commits = new Commits(outbox, cache, collector, dependencies);
   }
 
@@ -108,6 +108,7 @@ public final class ShardVerifier implements StepSink {
     watermark = Math.max(watermark, newWatermark);
     long needed = live.oldestBegin(oldestOpen);
     collector.collect(needed, watermark);
+    gaps.causes.collect(needed);
     horizon = Math.max(horizon, needed);
     if (needed < collector.forcedHorizon && live.waitingReads > 0) {
       giveUpWaiting();
@@ -166,7 +167,7 @@ public final class ShardVerifier implements StepSink {
       RowState row = cache.row(written);
       if (written.state() == Row.State.UNKNOWN) {
         transaction.hasGaps = true;
-        gaps.open(row);
+        gaps.open(row, op);
       } else {
         transaction.write(row, step, row.table.cells(written));
       }
@@ -174,7 +175,7 @@ public final class ShardVerifier implements StepSink {
     List<String> unknownTables = Gaps.unknownTables(op);
     if (!unknownTables.isEmpty()) {
       transaction.hasGaps = true;
-      gaps.open(unknownTables);
+      gaps.open(unknownTables, gaps.causeOf(op));
     }
     transaction.unfinishedChecks++;
     running.add(transaction, step);
@@ -217,7 +218,7 @@ public final class ShardVerifier implements StepSink {
       if (writer.begin < collector.forcedHorizon && !writer.waiting.isEmpty()) {
         outbox.tally.lost++;
         for (Observation read : writer.waiting) {
-          statements.count(read.reader, read.step, false);
+          outbox.unchecked(read.step, UncheckedCause.Kind.MEMORY_LIMIT);
           live.stopWaiting(read);
         }
         writer.waiting.clear();

@@ -85,8 +85,13 @@ sealed interface Signal {
   /** A read shows that a commit of unknown outcome took effect. */
   record Proven(long time, long transaction) implements Timed {}
 
-  /** Some part of a statement could not be judged. */
-  record Unchecked(long time, long transaction, int step) implements Timed {}
+  /**
+   * Some part of a statement could not be judged. The first such signal of a statement counts.
+   *
+   * @param read the statement is among {@link Tally#reads}
+   */
+  record Unchecked(long time, long transaction, int step, boolean read, UncheckedCause cause)
+      implements Timed {}
 
   /** A violation that one row proves. */
   record Found(Finding finding) implements Timed {

@@ -38,6 +38,8 @@ final class SignalReader {
   private final Varints numbers;
   private final long[] ids;
   private final String[] texts;
+  private final List<UncheckedCause> causes;
+  private int unchecked;
   private int step;
   private int operation;
   private int finding;
@@ -52,6 +54,7 @@ final class SignalReader {
     ids = new long[in.getIds().size() / Long.BYTES];
     in.getIds().asReadOnlyByteBuffer().order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(ids);
     texts = in.getTextsList().toArray(new String[0]);
+    causes = in.getCausesList().stream().map(UncheckedCause::of).toList();
     evidence = new Evidence(in.getSteps().toByteArray());
     operations =
         in.getOperations().isEmpty()
@@ -104,7 +107,7 @@ final class SignalReader {
       case DIVERT -> new Signal.Divert(id());
       case ENDED -> new Signal.Ended(id(), OUTCOMES.get(kind), part(first, second));
       case PROVEN -> new Signal.Proven(time(), id());
-      case UNCHECKED -> new Signal.Unchecked(time(), id(), number());
+      case UNCHECKED -> new Signal.Unchecked(time(), id(), number(), first, cause());
       case FOUND -> new Signal.Found(Finding.decode(in.getFindings(finding++).toByteArray()));
       case CONSTRAINT ->
           new Constraint(
@@ -144,6 +147,12 @@ final class SignalReader {
     }
     step += count;
     return evidence.slice(step - count, step);
+  }
+
+  private UncheckedCause cause() {
+    return causes.isEmpty()
+        ? UncheckedCause.of(UncheckedCause.Kind.UNEXPLAINED)
+        : causes.get(in.getCauseIndexes(unchecked++));
   }
 
   private Operation operation() {

@@ -40,6 +40,7 @@ import java.util.Map;
 final class SignalWriter {
   private final SignalsRecord.Builder out = SignalsRecord.newBuilder();
   private final Map<String, Integer> texts = new HashMap<>();
+  private final Map<UncheckedCause, Integer> causes = new HashMap<>();
   private final Varints numbers = new Varints();
   private final LongIntHashMap ids = new LongIntHashMap();
   private final List<Step> steps = new ArrayList<>();
@@ -71,7 +72,8 @@ final class SignalWriter {
     } else if (signal instanceof Signal.Proven s) {
       number(PROVEN).time(s.time()).id(s.transaction());
     } else if (signal instanceof Signal.Unchecked s) {
-      number(UNCHECKED).time(s.time()).id(s.transaction()).number(s.step());
+      number(UNCHECKED | flags(s.read(), false, false));
+      time(s.time()).id(s.transaction()).number(s.step()).cause(s.cause());
     } else if (signal instanceof Signal.Found s) {
       number(FOUND);
       out.addFindings(ByteString.copyFrom(s.finding().encode()));
@@ -153,6 +155,16 @@ final class SignalWriter {
       ids.put(id, index);
     }
     return number(index);
+  }
+
+  private void cause(UncheckedCause cause) {
+    Integer index = causes.get(cause);
+    if (index == null) {
+      index = causes.size();
+      causes.put(cause, index);
+      out.addCauses(cause.toRecord());
+    }
+    out.addCauseIndexes(index);
   }
 
   private SignalWriter text(String text) {

@@ -10,6 +10,7 @@ import dev.isowatch.trace.Step;
 import dev.isowatch.trace.TransactionContext;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the checks of each statement when the trace has reached its finish. */
 final class Statements {
@@ -21,6 +22,7 @@ final class Statements {
   private final RowCache cache;
   private final ConsistentRead consistentRead;
   private final MutualExclusion mutualExclusion;
+  private final GapCauses gapCauses;
 
   /** Numbers the lists of rows, so that a row can tell that it is in the current one. */
   private long list;
@@ -30,12 +32,14 @@ final class Statements {
       Outbox outbox,
       RowCache cache,
       ConsistentRead consistentRead,
-      MutualExclusion mutualExclusion) {
+      MutualExclusion mutualExclusion,
+      GapCauses gapCauses) {
     this.shard = shard;
     this.outbox = outbox;
     this.cache = cache;
     this.consistentRead = consistentRead;
     this.mutualExclusion = mutualExclusion;
+    this.gapCauses = gapCauses;
   }
 
   void finish(Transaction transaction, Step step) {
@@ -46,6 +50,9 @@ final class Statements {
     }
     long firstList = list + 1;
     boolean judged = !op.unfollowed();
+    if (!judged) {
+      outbox.unchecked(step, outbox.causes.unfollowed(op));
+    }
     if (!op.reads().isEmpty()) {
       judged &= checkReads(transaction, step);
     }
@@ -58,23 +65,43 @@ final class Statements {
     if (op.predicate() != null || op.predicateLock() != null) {
       mutualExclusion.lockPredicate(transaction, step);
     }
-    count(transaction, step, judged);
+    outbox.tally.judged += judged && op.type() != OperationType.DDL ? 1 : 0;
+    outbox.tally.reads += Tally.isRead(op) && !step.isFurtherPart() ? 1 : 0;
   }
 
   /** Checks a read that has waited for a writer's end. */
   void resume(Observation read) {
     cache.row(read.row.table, read.row.key); // a gap may have closed meanwhile
     if (!consistentRead.check(read) && read.source == Observation.Source.RETURNED) {
-      count(read.reader, read.step, false);
+      outbox.unchecked(read.step, whyUnjudged(read));
     }
   }
 
-  void count(Transaction transaction, Step step, boolean judged) {
-    if (judged) {
-      outbox.tally.judged += step.operation().type() == OperationType.DDL ? 0 : 1;
+  /** Works out, off the common path, why {@link ConsistentRead} could not judge a read. */
+  private UncheckedCause whyUnjudged(Observation read) {
+    RowState row = read.row;
+    UncheckedCause.Kind kind;
+    if (!knowsSnapshot(read.step)) {
+      kind = UncheckedCause.Kind.UNKNOWN_SNAPSHOT;
+    } else if (!consistentRead.canJudge(read.reader, read.window)) {
+      kind = UncheckedCause.Kind.MEMORY_LIMIT;
+    } else if (!row.isKnownFrom(read.window.lo())) {
+      return whyBlind(row.table, row.key, read.window);
+    } else if (!row.strays.isEmpty()) {
+      return UncheckedCause.of(UncheckedCause.Kind.UNKNOWN_COMMIT);
     } else {
-      outbox.send(new Signal.Unchecked(outbox.now, transaction.id, step.index()));
+      kind =
+          read.window.kind() == Window.Kind.ANY
+              ? UncheckedCause.Kind.OLD_VERSION
+              : UncheckedCause.Kind.UNEXPLAINED;
     }
+    return outbox.causes.of(kind, read.op());
+  }
+
+  /** A row stays unknown after its gap has closed if a commit of it was under way then. */
+  private UncheckedCause whyBlind(Table table, @Nullable String key, Window window) {
+    UncheckedCause cause = gapCauses.find(table.name, key, window.lo());
+    return cause != null ? cause : UncheckedCause.of(UncheckedCause.Kind.RELEARNING);
   }
 
   private boolean checkReads(Transaction reader, Step step) {
@@ -87,8 +114,11 @@ final class Statements {
       RowState row = cache.row(seen);
       mutualExclusion.lockRead(reader, step, row, seen.state() == Row.State.PRESENT);
       Observation read = Observation.returned(reader, step, row, window, seen);
-      if (!outbox.replaying) {
-        judged &= isRepeat(read, rows, i) || (knowsSnapshot(step) && consistentRead.check(read));
+      if (!outbox.replaying
+          && !isRepeat(read, rows, i)
+          && !(knowsSnapshot(step) && consistentRead.check(read))) {
+        judged = false;
+        outbox.unchecked(step, whyUnjudged(read));
       }
       read.teachOwnWrite();
     }
@@ -106,6 +136,7 @@ final class Statements {
       RowState row = cache.row(written);
       if (written.state() == Row.State.UNKNOWN) {
         judged = false;
+        outbox.unchecked(step, outbox.causes.unfollowed(op));
         continue;
       }
       Deltas.resolveUnderLock(writer, step, row, written);
@@ -191,7 +222,14 @@ final class Statements {
     boolean blind =
         table.openGaps > 0
             || (table.blindThrough != Long.MIN_VALUE && window.lo() <= table.blindThrough);
-    if (blind || !knowsSnapshot(step) || !consistentRead.canJudge(reader, window)) {
+    if (!knowsSnapshot(step)) {
+      outbox.unchecked(step, UncheckedCause.Kind.UNKNOWN_SNAPSHOT);
+      return false;
+    } else if (blind) {
+      outbox.unchecked(step, whyBlind(table, null, window));
+      return false;
+    } else if (!consistentRead.canJudge(reader, window)) {
+      outbox.unchecked(step, UncheckedCause.Kind.MEMORY_LIMIT);
       return false;
     }
     // A statement that was not followed, such as an aggregate, does not list the rows that it read.
@@ -212,6 +250,9 @@ final class Statements {
                   : Cell.columns(condition.columns),
               reader.certifies(step),
               false));
+    }
+    if (!condition.understood) {
+      outbox.unchecked(step, UncheckedCause.Kind.PREDICATE_NOT_UNDERSTOOD);
     }
     return condition.understood;
   }

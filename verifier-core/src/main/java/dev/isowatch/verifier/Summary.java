@@ -1,6 +1,8 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.proto.SummaryRecord;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * How much was checked. Operations are counted when their transaction ends.
@@ -21,13 +23,64 @@ public record Summary(
     long uncertainDependencies,
     long violations,
     long lostEvidence,
-    long transactionsWithoutLevel) {
+    long transactionsWithoutLevel,
+    Coverage coverage) {
 
+  /** A summary that tells of no reads and no causes. */
+  public Summary(
+      long transactions,
+      long operations,
+      long checkedOperations,
+      long uncheckedOperations,
+      long deducedDependencies,
+      long uncertainDependencies,
+      long violations,
+      long lostEvidence,
+      long transactionsWithoutLevel) {
+    this(
+        transactions,
+        operations,
+        checkedOperations,
+        uncheckedOperations,
+        deducedDependencies,
+        uncertainDependencies,
+        violations,
+        lostEvidence,
+        transactionsWithoutLevel,
+        Coverage.NONE);
+  }
+
+  /** The verdict, which is not valid unless this share of the reads, from 0 to 100, was checked. */
+  public Verdict verdict(double minCheckedPercent) {
+    return verdict() == Verdict.VALID && !coverage.reaches(minCheckedPercent)
+        ? Verdict.INCONCLUSIVE
+        : verdict();
+  }
+
+  /** The verdict, however small a share of the reads was checked. */
   public Verdict verdict() {
     if (violations > 0) {
       return Verdict.VIOLATION;
     }
     return checkedOperations == 0 || lostEvidence > 0 ? Verdict.INCONCLUSIVE : Verdict.VALID;
+  }
+
+  /**
+   * The causes, the costliest first and then any remainder. They add up to all that is unchecked.
+   */
+  public List<Coverage.Unchecked> unchecked() {
+    List<Coverage.Unchecked> all = new ArrayList<>(coverage.causes());
+    long rest = uncheckedOperations - all.stream().mapToLong(Coverage.Unchecked::operations).sum();
+    if (rest > 0) {
+      all.add(
+          new Coverage.Unchecked(
+              "others",
+              "",
+              rest,
+              0,
+              "Deal with the costlier causes, and check again to see these."));
+    }
+    return List.copyOf(all);
   }
 
   /** The share of dependencies left uncertain, from 0 to 1: the Leopard paper's beta. */
@@ -37,8 +90,16 @@ public record Summary(
   }
 
   public byte[] encode() {
-    return SummaryRecord.newBuilder()
-        .setFormatVersion(Stored.VERSION)
+    SummaryRecord.Builder out = SummaryRecord.newBuilder();
+    for (Coverage.Unchecked cause : coverage.causes()) {
+      out.addCausesBuilder()
+          .setReason(cause.reason())
+          .setSql(cause.sql())
+          .setOperations(cause.operations())
+          .setBlinded(cause.blinded())
+          .setAdvice(cause.advice());
+    }
+    return out.setFormatVersion(Stored.VERSION)
         .setTransactions(transactions)
         .setOperations(operations)
         .setCheckedOperations(checkedOperations)
@@ -48,6 +109,8 @@ public record Summary(
         .setViolations(violations)
         .setLostEvidence(lostEvidence)
         .setTransactionsWithoutLevel(transactionsWithoutLevel)
+        .setReads(coverage.reads())
+        .setCheckedReads(coverage.checkedReads())
         .build()
         .toByteArray();
   }
@@ -64,6 +127,19 @@ public record Summary(
         stored.getUncertainDependencies(),
         stored.getViolations(),
         stored.getLostEvidence(),
-        stored.getTransactionsWithoutLevel());
+        stored.getTransactionsWithoutLevel(),
+        new Coverage(
+            stored.getReads(),
+            stored.getCheckedReads(),
+            stored.getCausesList().stream().map(Summary::cause).toList()));
+  }
+
+  private static Coverage.Unchecked cause(SummaryRecord.Unchecked stored) {
+    return new Coverage.Unchecked(
+        stored.getReason(),
+        stored.getSql(),
+        stored.getOperations(),
+        stored.getBlinded(),
+        stored.getAdvice());
   }
 }

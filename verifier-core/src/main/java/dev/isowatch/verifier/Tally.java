@@ -1,6 +1,8 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.proto.TallyRecord;
+import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.OperationType;
 
 /** The counts that shards keep and the certifier adds up. */
 final class Tally {
@@ -17,6 +19,25 @@ final class Tally {
   long violations;
   long lost;
 
+  /** The statements of which {@link #isRead} holds. One that spans shards counts once. */
+  long reads;
+
+  long uncheckedReads;
+  private final CauseCounts causes = new CauseCounts();
+
+  /** It looks at no rows, since each shard sees only its own. */
+  static boolean isRead(Operation op) {
+    return op.type() == OperationType.SELECT || op.predicate() != null;
+  }
+
+  void countUnchecked(UncheckedCause cause, boolean read, long count) {
+    if (count > 0) {
+      unchecked += count;
+      uncheckedReads += read ? count : 0;
+      causes.add(cause, count);
+    }
+  }
+
   static Tally of(TallyRecord stored) {
     Tally tally = new Tally();
     tally.transactions = stored.getTransactions();
@@ -28,6 +49,9 @@ final class Tally {
     tally.uncertain = stored.getUncertain();
     tally.violations = stored.getViolations();
     tally.lost = stored.getLost();
+    tally.reads = stored.getReads();
+    tally.uncheckedReads = stored.getUncheckedReads();
+    stored.getCausesList().forEach(tally.causes::add);
     return tally;
   }
 
@@ -41,6 +65,9 @@ final class Tally {
     uncertain += other.uncertain;
     violations += other.violations;
     lost += other.lost;
+    reads += other.reads;
+    uncheckedReads += other.uncheckedReads;
+    causes.add(other.causes);
   }
 
   TallyRecord toRecord() {
@@ -54,6 +81,9 @@ final class Tally {
         .setUncertain(uncertain)
         .setViolations(violations)
         .setLost(lost)
+        .setReads(reads)
+        .setUncheckedReads(uncheckedReads)
+        .addAllCauses(causes.toRecords())
         .build();
   }
 
@@ -68,6 +98,7 @@ final class Tally {
         uncertain,
         violations,
         lost,
-        withoutLevel);
+        withoutLevel,
+        new Coverage(reads, Math.max(0, reads - uncheckedReads), causes.costliest()));
   }
 }

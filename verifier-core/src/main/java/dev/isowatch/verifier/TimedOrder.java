@@ -30,7 +30,8 @@ final class TimedOrder implements Comparator<Timed> {
     }
     if (one instanceof Signal.Unchecked first && other instanceof Signal.Unchecked second) {
       int order = Long.compare(first.transaction(), second.transaction());
-      return order != 0 ? order : Integer.compare(first.step(), second.step());
+      order = order != 0 ? order : Integer.compare(first.step(), second.step());
+      return order != 0 ? order : first.cause().compareTo(second.cause());
     }
     if (one instanceof Signal.Proven first && other instanceof Signal.Proven second) {
       return Long.compare(first.transaction(), second.transaction());

@@ -5,6 +5,6 @@ public enum Verdict {
   /** Something was checked, no evidence was lost, and the trace proves no violation. */
   VALID,
   VIOLATION,
-  /** No violation was found, but nothing was checked or evidence was lost. */
+  /** No violation was found, but too little was checked or evidence was lost. */
   INCONCLUSIVE
 }

@@ -60,6 +60,9 @@ record Setup(int shards, int batch, Limits limits, boolean restarts) {
       assertThat(result.summary().uncheckedOperations())
           .as("%s in %s", name, setup)
           .isEqualTo(first.summary().uncheckedOperations());
+      assertThat(result.summary().coverage())
+          .as("%s in %s", name, setup)
+          .isEqualTo(first.summary().coverage());
     }
     return first;
   }
