@@ -20,6 +20,7 @@ final class OpenTransaction {
   /** An id is checked against so many before it. A power of two. */
   private static final int REMEMBERED_IDS = 64;
 
+  /** The index is 0 for one from before any table was used, since no step lies before it. */
   private record Savepoint(@Nullable String name, int index) {}
 
   final long id;
@@ -48,6 +49,11 @@ final class OpenTransaction {
   private Operation last;
   private int count;
   private boolean started;
+  private boolean beginCertain;
+
+  /** A statement that still stands has certainly used a table. */
+  private boolean usedTable;
+
   private boolean wrote;
   private long lastSuccessStart;
   private boolean failedSinceSuccess;
@@ -90,6 +96,9 @@ final class OpenTransaction {
     rememberId(operation);
     OperationType type = operation.type();
     boolean failed = operation.error() != null;
+    if (!beginCertain) {
+      extendBegin(operation, failed);
+    }
     if (type.isStatement()) {
       addStatement(operation, failed);
     } else if (type == OperationType.SET_SNAPSHOT) {
@@ -126,6 +135,14 @@ final class OpenTransaction {
     return new Step(context(), index(), withoutRows(last), heldUntil(last), undoAfter, false, 0);
   }
 
+  /**
+   * Whether that rollback may drop a snapshot, as it does in InnoDB. Then the shards that the
+   * transaction has yet to touch need it too.
+   */
+  boolean mayDropSnapshot() {
+    return undoAfter == 0 && readCertain;
+  }
+
   /** The step of an end: the operation added last, or one made up to follow it. */
   Step endStep(Operation end, int index, boolean counted) {
     return new Step(
@@ -145,8 +162,26 @@ final class OpenTransaction {
     return !operation.reads().isEmpty() || !operation.writes().isEmpty();
   }
 
+  private static boolean isObserved(Operation statement) {
+    return statement.error() == null && (hasRows(statement) || statement.predicate() != null);
+  }
+
+  /**
+   * Without a START, a database may begin the transaction only when it first needs one. TiDB begins
+   * none for {@code SELECT 1}. Watermarks rest on the first operation's start, so that stays.
+   */
+  private void extendBegin(Operation operation, boolean failed) {
+    OperationType type = operation.type();
+    beginCertain = type.isEnd() || (type == OperationType.START ? !failed : isObserved(operation));
+    if (count > 0 ? beginCertain : !beginCertain) {
+      begin = extend(begin, operation, beginCertain);
+      context = null;
+    }
+  }
+
   private void addStatement(Operation statement, boolean failed) {
-    boolean observed = !failed && (hasRows(statement) || statement.predicate() != null);
+    boolean observed = isObserved(statement);
+    usedTable |= observed || (!failed && !statement.unknownTables().isEmpty());
     if (!statementCertain) {
       statementCertain = observed || (!failed && !statement.unfollowed());
       if (statementCertain || firstStatement == null) {
@@ -185,12 +220,14 @@ final class OpenTransaction {
   private void addControl(Operation operation) {
     switch (operation.type()) {
       case START -> addStart(operation);
-      case SAVEPOINT -> savepoints().add(new Savepoint(operation.savepoint(), count));
+      case SAVEPOINT ->
+          savepoints().add(new Savepoint(operation.savepoint(), usedTable ? count : 0));
       case ROLLBACK_TO_SAVEPOINT -> {
         int found = findSavepoint(operation);
         undoAfter = savepoints().get(found).index();
         savepoints().subList(found + 1, savepoints().size()).clear();
         afterError = false;
+        usedTable &= undoAfter > 0;
       }
       case RELEASE_SAVEPOINT ->
           savepoints().subList(findSavepoint(operation), savepoints().size()).clear();

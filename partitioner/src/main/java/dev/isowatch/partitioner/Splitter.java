@@ -251,6 +251,9 @@ public final class Splitter {
     if (operation.type().isStatement()) {
       router.statement(transaction, operation);
     } else if (operation.type() == OperationType.ROLLBACK_TO_SAVEPOINT) {
+      if (transaction.mayDropSnapshot()) {
+        transaction.touched.set(0, shards);
+      }
       outbox.add(transaction.touched, transaction.undoStep());
     }
   }

@@ -30,12 +30,12 @@ public enum Dialect {
   public static Dialect of(String kind) {
     return switch (kind) {
       case "postgresql" -> POSTGRESQL;
-      case "mysql", "mariadb", "mariadb-snapshot-isolation" -> MYSQL;
+      case "mysql", "mariadb", "mariadb-snapshot-isolation", "galera", "aurora-mysql" -> MYSQL;
       case "tidb", "tidb-optimistic", "oceanbase-mysql", "singlestore", "vitess" -> MYSQL_ALIKE;
       case "derby" -> DERBY;
       case "h2" -> H2;
       case "sqlite" -> SQLITE;
-      case "sqlserver" -> SQL_SERVER;
+      case "sqlserver", "sqlserver-read-committed-snapshot" -> SQL_SERVER;
       case "oracle" -> ORACLE;
       default -> OTHER;
     };

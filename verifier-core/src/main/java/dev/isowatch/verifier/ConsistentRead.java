@@ -53,6 +53,10 @@ final class ConsistentRead {
       return false;
     }
     if (read.own != null && !read.fits(read.own)) {
+      if (DesignedAnomalies.showsDeletedRow(read, candidates)) {
+        outbox.reportRead(read.reader, DesignedAnomalies.reinsertedKey(read, outbox.now));
+        return true;
+      }
       candidates.find(read);
       outbox.reportRead(read.reader, WrongRead.ownWrite(read, candidates, outbox.now));
       return true;
@@ -78,6 +82,7 @@ final class ConsistentRead {
         learn(read);
       }
       dependencies.ofRead(read, candidates);
+      checkAgainstSnapshot(read);
     } else if (discarded != null) {
       outbox.reportIfCommitted(read.reader, WrongRead.ofDiscarded(read, discarded, outbox.now));
     } else {
@@ -103,7 +108,52 @@ final class ConsistentRead {
             && !MutualExclusion.keepsLocks(read.reader, read.step)
             && isScanDisturbed(read);
     if (first.state() == Row.State.PRESENT && second.state() == Row.State.PRESENT && !excused) {
-      outbox.reportRead(read.reader, WrongRead.listedTwice(read, first, second, outbox.now));
+      outbox.reportRead(
+          read.reader,
+          isReinsertion(read, first, second)
+              ? DesignedAnomalies.reinsertedKey(read, outbox.now)
+              : WrongRead.listedTwice(read, first, second, outbox.now));
+    }
+  }
+
+  /** Whether one of the two is the reader's own row, and the other the one deleted before it. */
+  private boolean isReinsertion(Observation read, Row first, Row second) {
+    if (read.source != Observation.Source.RETURNED || !DesignedAnomalies.mayShowDeletedRow(read)) {
+      return false;
+    }
+    Write own = requireNonNull(read.own);
+    Observation one = Observation.returned(read.reader, read.step, read.row, read.window, first);
+    Observation other = Observation.returned(read.reader, read.step, read.row, read.window, second);
+    return (one.fits(own) && DesignedAnomalies.showsDeletedRow(other, candidates))
+        || (other.fits(own) && DesignedAnomalies.showsDeletedRow(one, candidates));
+  }
+
+  /** Checks a read that fits a later window than the transaction's snapshot against that too. */
+  private void checkAgainstSnapshot(Observation read) {
+    Transaction reader = read.reader;
+    boolean dropped =
+        reader.mayHaveNewSnapshot(read.step.index())
+            && read.op().type() == OperationType.SELECT
+            && read.op().lock() == LockMode.NONE;
+    if (!dropped && (read.own != null || !FirstUpdaterWins.bindsToSnapshot(read))) {
+      return;
+    }
+    Window snapshot = Window.snapshot(reader.rules, read.step);
+    Version seen = read.row.get(candidates.fitting(0));
+    if (snapshot.kind() != Window.Kind.TRANSACTION
+        || seen.author == null
+        || seen.lo <= snapshot.hi()
+        || !canJudge(reader, snapshot)
+        || !read.row.isKnownFrom(snapshot.lo())) {
+      return;
+    }
+    candidates.find(read.in(snapshot));
+    if (candidates.fittingCount() == 0) {
+      outbox.reportRead(
+          reader,
+          dropped
+              ? DesignedAnomalies.snapshotDropped(read, snapshot, outbox.now)
+              : FirstUpdaterWins.passedChange(read, snapshot, seen, outbox.now));
     }
   }
 

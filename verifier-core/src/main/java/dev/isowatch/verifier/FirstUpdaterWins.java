@@ -29,6 +29,7 @@ final class FirstUpdaterWins {
     Operation write = later.write.first;
     if (snapshot.kind() != Window.Kind.TRANSACTION
         || snapshot.hi() > write.finish()
+        || writer.mayHaveNewSnapshot(later.write.step)
         || end.transaction().snapshot() == TransactionContext.Snapshot.UNKNOWN
         || earlier.hi < snapshot.lo()) {
       return true;
@@ -99,6 +100,45 @@ final class FirstUpdaterWins {
     outbox.reportRead(
         read.reader, proof.conclude(Mechanism.FUW, "lock on a stale row", "", outbox.now));
     return false;
+  }
+
+  /**
+   * Whether a read must fit its snapshot although it sees the latest row. A {@code FOR UPDATE} must
+   * fail where the two differ.
+   */
+  static boolean bindsToSnapshot(Observation read) {
+    Rules rules = read.reader.rules;
+    return rules.firstUpdaterWins()
+        && rules.lockingReads() == Rules.LockingReads.LATEST
+        && rules.forUpdateLocks()
+        && rules.locksWholeRows()
+        && read.op().type() == OperationType.SELECT
+        && read.op().lock() == LockMode.EXCLUSIVE
+        && !read.reader.mayHaveNewSnapshot(read.step.index());
+  }
+
+  /** Explains such a read that fits no version of its snapshot. */
+  static Finding passedChange(Observation read, Window snapshot, Version seen, long time) {
+    Proof proof = new Proof();
+    Operation op = read.op();
+    proof.because(
+        op.transaction()
+            + "'s snapshot was taken by "
+            + snapshot.takenBy()
+            + " at some instant in "
+            + Wording.interval(snapshot.lo(), snapshot.hi())
+            + ".");
+    sayChanged(proof, read.row, seen, "after that snapshot");
+    proof.because(
+        proof.cite(op)
+            + " asked for locks and "
+            + Wording.saw(op, read.row.table.name, read.row.key)
+            + ", which no version in the snapshot explains.");
+    proof.because(
+        "Under "
+            + read.reader.terms.name()
+            + ", a locking read fails if one of its rows has changed since the snapshot.");
+    return proof.conclude(Mechanism.FUW, "locking read passed a change", "G-SIa", time);
   }
 
   private static Proof begin(Transaction writer, Window snapshot, RowState row, Version earlier) {

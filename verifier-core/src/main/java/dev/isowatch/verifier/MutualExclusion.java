@@ -51,7 +51,7 @@ final class MutualExclusion {
     boolean select = read.op().type() == OperationType.SELECT;
     boolean locks =
         read.sawNoRow()
-            ? (select || read.failed == null) && locksAbsentRows(reader, read.step)
+            ? (searches(read.op()) || read.failed == null) && locksAbsentRows(reader, read.step)
             : select && readMode(reader, read.step) != null;
     if (!locks
         || unseen.optional
@@ -85,6 +85,13 @@ final class MutualExclusion {
     return readMode(reader, step) != null && !isBrief(reader, step);
   }
 
+  /** Whether a statement certainly looked for all the rows of its predicate. */
+  private static boolean searches(Operation op) {
+    return op.type() == OperationType.SELECT
+        || (!op.unfollowed()
+            && (op.type() == OperationType.UPDATE || op.type() == OperationType.DELETE));
+  }
+
   private static boolean locksAbsentRows(Transaction reader, Step step) {
     return reader.rules.predicateLocks() && keepsLocks(reader, step);
   }
@@ -105,13 +112,14 @@ final class MutualExclusion {
     acquire(lock, false);
   }
 
-  /** Takes the predicate lock, if any, of a SELECT: the one in the trace, or else its predicate. */
+  /** Takes a statement's predicate lock, if any: the one in the trace, or else its predicate. */
   void lockPredicate(Transaction reader, Step step) {
     Operation op = step.operation();
-    if (op.type() != OperationType.SELECT || !locksAbsentRows(reader, step)) {
+    if (!searches(op) || !locksAbsentRows(reader, step)) {
       return;
     }
-    String text = op.predicateLock();
+    // Only a query can name a range of its own.
+    String text = op.type() == OperationType.SELECT ? op.predicateLock() : null;
     Set<String> tables = text == null ? Set.of() : ConditionParser.tablesOf(text);
     if (text != null) {
       tables.forEach(table -> lockPredicate(reader, step, cache.table(table), text));
@@ -164,7 +172,10 @@ final class MutualExclusion {
       return rules.writeLocks() ? Lock.Mode.EXCLUSIVE : null;
     }
     return switch (step.operation().lock()) {
-      case EXCLUSIVE -> rules.forUpdateLocks() ? Lock.Mode.EXCLUSIVE : null;
+      case EXCLUSIVE ->
+          rules.forUpdateLocks() && (rules.autocommitForUpdateLocks() || !reader.isAutocommit(step))
+              ? Lock.Mode.EXCLUSIVE
+              : null;
       case KEY_SHARE -> null;
       case SHARE, NONE -> {
         boolean locks =

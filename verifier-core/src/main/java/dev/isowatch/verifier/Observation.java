@@ -59,10 +59,19 @@ final class Observation {
         reader, step, row, window, Source.NOT_RETURNED, condition.columns, condition);
   }
 
+  /** The same observation, had it been made in another window. */
+  Observation in(Window other) {
+    return new Observation(reader, step, row, other, source, seen, failed);
+  }
+
   /** Fills in what the recorder did not know of the reader's own write, if it is sure to last. */
   void teachOwnWrite() {
     Rules rules = reader.rules;
-    if (own == null || rules.sameValueWritesVanish() || sawNoRow() || !own.agrees(seen)) {
+    if (own == null
+        || rules.sameValueWritesVanish()
+        || sawNoRow()
+        || !own.agrees(seen)
+        || DesignedAnomalies.mayShowDeletedRow(this)) {
       return;
     }
     if (rules.locksWholeRows()

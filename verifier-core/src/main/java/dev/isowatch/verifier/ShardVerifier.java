@@ -90,7 +90,7 @@ public final class ShardVerifier implements StepSink {
     if (op.type().isEnd()) {
       end(transaction, step, false);
     } else if (op.type() == OperationType.ROLLBACK_TO_SAVEPOINT) {
-      transaction.writes.forEach(pending -> pending.undo(step));
+      transaction.undo(step);
       mutualExclusion.release(transaction, step, step.undoAfter());
     } else {
       begin(transaction, step);

@@ -53,6 +53,9 @@ final class Transaction {
   /** A memory limit has cost it a check. */
   boolean cutShort;
 
+  /** The first rollback to a savepoint that may have cost it its snapshot. */
+  @Nullable Step snapshotDrop;
+
   private @Nullable Map<RowState, Pending> writesByRow;
 
   enum Outcome {
@@ -83,6 +86,23 @@ final class Transaction {
       // driver has set a savepoint of its own.
       outcome = step.afterError() && rules.errorAborts() ? Outcome.UNKNOWN : Outcome.COMMITTED;
     }
+  }
+
+  /** Undoes the writes since a savepoint. */
+  void undo(Step rollback) {
+    writes.forEach(pending -> pending.undo(rollback));
+    if (snapshotDrop == null
+        && rules.savepointDropsSnapshot()
+        && rollback.undoAfter() == 0
+        && rollback.transaction().snapshot() == TransactionContext.Snapshot.DEFAULT
+        && Window.snapshot(rules, rollback).kind() == Window.Kind.TRANSACTION) {
+      snapshotDrop = rollback;
+    }
+  }
+
+  /** Whether a step may have a newer snapshot than the transaction's first. */
+  boolean mayHaveNewSnapshot(int step) {
+    return snapshotDrop != null && snapshotDrop.index() < step;
   }
 
   /** Whether the statement and the commit were one call. */

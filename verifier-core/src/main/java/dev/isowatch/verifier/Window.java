@@ -38,7 +38,7 @@ record Window(Kind kind, long lo, long hi, String takenBy) {
     }
     if (op.type() == OperationType.SELECT && op.lock() == LockMode.NONE) {
       return switch (rules.reads()) {
-        case SNAPSHOT, ROW_SNAPSHOT -> snapshotRead(rules, step);
+        case SNAPSHOT, ROW_SNAPSHOT -> snapshotRead(transaction, step);
         case DIRTY -> new Window(Kind.DIRTY, op.start(), op.finish(), op.id());
         default -> latest(op);
       };
@@ -46,7 +46,7 @@ record Window(Kind kind, long lo, long hi, String takenBy) {
     boolean lockIgnored =
         op.lock() == LockMode.SHARE && rules.shareLocks() == Rules.ShareLocks.NONE;
     if (rules.lockingReads() == Rules.LockingReads.SNAPSHOT) {
-      return snapshotRead(rules, step);
+      return snapshotRead(transaction, step);
     }
     if (rules.lockingReads() == Rules.LockingReads.EITHER || lockIgnored) {
       return latest(op).since(snapshot(rules, step).lo());
@@ -54,8 +54,12 @@ record Window(Kind kind, long lo, long hi, String takenBy) {
     return latest(op);
   }
 
-  private static Window snapshotRead(Rules rules, Step step) {
+  private static Window snapshotRead(Transaction transaction, Step step) {
+    Rules rules = transaction.rules;
     Window span = snapshot(rules, step);
+    if (transaction.mayHaveNewSnapshot(step.index())) {
+      span = new Window(Kind.STATEMENT, span.lo, step.operation().finish(), span.takenBy);
+    }
     return rules.reads() == Rules.Reads.ROW_SNAPSHOT
         ? new Window(Kind.ROW, span.lo, span.hi, span.takenBy)
         : span;

@@ -18,6 +18,8 @@ import java.util.regex.Pattern;
  * @param description its product and version, for people
  */
 public record Server(String kind, String description) {
+  static final String SQL_SERVER_WITH_SNAPSHOTS = "sqlserver-read-committed-snapshot";
+
   private record Sign(String kind, Pattern pattern) {
     Sign(String kind, String pattern) {
       this(kind, Pattern.compile(pattern, Pattern.CASE_INSENSITIVE));
@@ -35,7 +37,7 @@ public record Server(String kind, String description) {
           new Sign("mariadb", "MariaDB"),
           new Sign("cockroachdb", "CockroachDB"),
           new Sign("yugabytedb", "-YB-"),
-          new Sign("greenplum", "Greenplum"),
+          new Sign("greenplum", "Greenplum|Cloudberry"),
           new Sign("opengauss", "openGauss|GaussDB"),
           new Sign("redshift", "Redshift"),
           new Sign("spanner", "Spanner"),
@@ -58,21 +60,68 @@ public record Server(String kind, String description) {
       }
     }
     Server server = of(product, metadata.getDatabaseProductVersion(), banner);
-    if (server.kind.equals("mariadb") && isSet(connection, "innodb_snapshot_isolation", "ON")) {
-      return new Server("mariadb-snapshot-isolation", server.description);
-    }
-    // An empty mode means optimistic too.
-    if (server.kind.equals("tidb") && !isSet(connection, "tidb_txn_mode", "pessimistic")) {
-      return new Server("tidb-optimistic", server.description);
-    }
-    return server;
+    return new Server(refine(server.kind, banner, connection), server.description);
   }
 
-  private static boolean isSet(Connection connection, String variable, String value)
+  /** Asks about what no banner shows: a disguise, or a setting that changes the promises. */
+  private static String refine(String kind, String banner, Connection connection)
       throws SQLException {
+    return switch (kind) {
+      case "mysql", "mariadb" -> mysqlKind(kind, connection);
+      // An empty mode means optimistic too.
+      case "tidb" ->
+          variable(connection, "tidb_txn_mode").equals("pessimistic") ? kind : "tidb-optimistic";
+      case "postgresql" -> isPgAdapter(banner, connection) ? "spanner" : kind;
+      case "sqlserver" -> readsSnapshots(connection) ? SQL_SERVER_WITH_SNAPSHOTS : kind;
+      default -> kind;
+    };
+  }
+
+  private static String mysqlKind(String kind, Connection connection) throws SQLException {
+    if (!variable(connection, "memsql_version").isEmpty()) {
+      return "singlestore";
+    }
+    if (!variable(connection, "aurora_version").isEmpty()) {
+      return "aurora-mysql";
+    }
+    if (variable(connection, "wsrep_on").equals("on")
+        && !variable(connection, "wsrep_provider").equals("none")) {
+      return "galera";
+    }
+    return kind.equals("mariadb") && variable(connection, "innodb_snapshot_isolation").equals("on")
+        ? "mariadb-snapshot-isolation"
+        : kind;
+  }
+
+  /** In lower case; empty if the server has no such variable. */
+  private static String variable(Connection connection, String name) throws SQLException {
     try (Statement statement = connection.createStatement();
-        ResultSet result = statement.executeQuery("SHOW VARIABLES LIKE '" + variable + "'")) {
-      return result.next() && value.equalsIgnoreCase(result.getString(2));
+        ResultSet result = statement.executeQuery("SHOW VARIABLES LIKE '" + name + "'")) {
+      String value = result.next() ? result.getString(2) : null;
+      return value == null ? "" : value.toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** PostgreSQL names its platform too. It is not asked, since it would log the error. */
+  private static boolean isPgAdapter(String banner, Connection connection) {
+    if (!banner.matches("PostgreSQL \\S+")) {
+      return false;
+    }
+    try (Statement statement = connection.createStatement();
+        ResultSet result = statement.executeQuery("SHOW spanner.optimizer_version")) {
+      return result.next();
+    } catch (SQLException unknownSetting) {
+      return false;
+    }
+  }
+
+  /** SQL Server's two kinds of read committed are a setting of the database, not of a session. */
+  private static boolean readsSnapshots(Connection connection) throws SQLException {
+    try (Statement statement = connection.createStatement();
+        ResultSet result =
+            statement.executeQuery(
+                "SELECT is_read_committed_snapshot_on FROM sys.databases WHERE name = DB_NAME()")) {
+      return result.next() && result.getBoolean(1);
     }
   }
 

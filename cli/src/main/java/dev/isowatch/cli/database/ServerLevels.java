@@ -2,9 +2,7 @@ package dev.isowatch.cli.database;
 
 import dev.isowatch.trace.IsolationLevel;
 import java.sql.Connection;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -26,11 +24,8 @@ public final class ServerLevels {
         levels.put(level, number);
       }
     }
-    if (server.kind().equals("sqlserver")) {
-      levels.remove(
-          readsSnapshots(connection)
-              ? IsolationLevel.READ_COMMITTED
-              : IsolationLevel.READ_COMMITTED_SNAPSHOT);
+    if (server.kind().equals(Server.SQL_SERVER_WITH_SNAPSHOTS)) {
+      levels.remove(IsolationLevel.READ_COMMITTED);
     }
     return levels;
   }
@@ -42,26 +37,16 @@ public final class ServerLevels {
       case REPEATABLE_READ -> Connection.TRANSACTION_REPEATABLE_READ;
       case SERIALIZABLE -> Connection.TRANSACTION_SERIALIZABLE;
       case READ_COMMITTED_SNAPSHOT ->
-          server.kind().equals("sqlserver")
+          server.kind().equals(Server.SQL_SERVER_WITH_SNAPSHOTS)
               ? Connection.TRANSACTION_READ_COMMITTED
               : Connection.TRANSACTION_NONE;
       case SNAPSHOT ->
           switch (server.kind()) {
             case "h2" -> H2_SNAPSHOT;
-            case "sqlserver" -> SQL_SERVER_SNAPSHOT;
+            case "sqlserver", Server.SQL_SERVER_WITH_SNAPSHOTS -> SQL_SERVER_SNAPSHOT;
             case "cockroachdb", "yugabytedb" -> Connection.TRANSACTION_REPEATABLE_READ;
             default -> Connection.TRANSACTION_NONE;
           };
     };
-  }
-
-  /** SQL Server's two kinds of read committed are a setting of the database, not of a session. */
-  private static boolean readsSnapshots(Connection connection) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet result =
-            statement.executeQuery(
-                "SELECT is_read_committed_snapshot_on FROM sys.databases WHERE name = DB_NAME()")) {
-      return result.next() && result.getBoolean(1);
-    }
   }
 }
