@@ -1,5 +1,6 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import java.util.ArrayList;
@@ -44,10 +45,12 @@ public final class Findings implements Consumer<Finding> {
         all.uncertainDependencies(),
         all.violations() - muted,
         all.lostEvidence(),
-        all.transactionsWithoutLevel());
+        all.transactionsWithoutLevel(),
+        all.coverage());
   }
 
   public Report report(String contract, Summary all) {
-    return new Report(contract, unmuted(all), kept, List.of(), null, muted);
+    return new Report(
+        contract, unmuted(all), kept, List.of(), null, muted, Coverage.DEFAULT_MIN_PERCENT);
   }
 }

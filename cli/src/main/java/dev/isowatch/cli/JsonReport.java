@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.node.FindingJson;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
+import dev.isowatch.verifier.Verdict;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Locale;
@@ -29,8 +30,12 @@ final class JsonReport {
     Summary summary = report.summary();
     json.writeStartObject();
     json.writeStringField("verdict", report.verdict().name().toLowerCase(Locale.ROOT));
+    if (report.verdict() == Verdict.INCONCLUSIVE) {
+      json.writeStringField("inconclusiveBecause", report.whyInconclusive());
+    }
     json.writeNumberField("reportVersion", VERSION);
     json.writeStringField("contract", report.contract());
+    json.writeNumberField("minChecked", report.minChecked());
     FindingJson.writeCoverage(json, summary);
     FindingJson.texts(json, "warnings", report.warnings());
     if (report.run() != null) {

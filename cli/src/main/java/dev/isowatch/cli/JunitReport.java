@@ -62,7 +62,7 @@ final class JunitReport {
       xml.writeEndElement();
     }
     open("system-out");
-    text(text -> text.summary(report));
+    text(text -> text.summary(report, true));
     xml.writeEndElement();
     for (Map.Entry<String, List<Finding>> group : groups.entrySet()) {
       List<Finding> findings = group.getValue();

@@ -1,5 +1,7 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.node.CoverageText;
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param warnings what was wrong with the input, short of an error
  * @param run null unless isowatch drove the database itself
  * @param muted the violations that the user has muted, which the summary leaves out
+ * @param minChecked the percentage of reads that must be checked for a valid verdict
  */
 public record Report(
     String contract,
@@ -21,7 +24,8 @@ public record Report(
     List<Finding> findings,
     List<String> warnings,
     @Nullable RunFigures run,
-    long muted) {
+    long muted,
+    double minChecked) {
   public static final int CAP = 10_000;
 
   public Report {
@@ -30,11 +34,11 @@ public record Report(
   }
 
   public Report(String contract, Summary summary, List<Finding> findings) {
-    this(contract, summary, findings, List.of(), null, 0);
+    this(contract, summary, findings, List.of(), null, 0, Coverage.DEFAULT_MIN_PERCENT);
   }
 
   public Report withWarnings(List<String> inputWarnings) {
-    return new Report(contract, summary, findings, inputWarnings, run, muted);
+    return new Report(contract, summary, findings, inputWarnings, run, muted, minChecked);
   }
 
   /** This report without some of the findings that it lists. */
@@ -42,11 +46,16 @@ public record Report(
     Findings unmuted = new Findings(mutes);
     findings.forEach(unmuted);
     Report left = unmuted.report(contract, summary);
-    return new Report(contract, left.summary, left.findings, warnings, run, muted + left.muted);
+    return new Report(
+        contract, left.summary, left.findings, warnings, run, muted + left.muted, minChecked);
   }
 
   public Report withRun(RunFigures figures) {
-    return new Report(contract, summary, findings, warnings, figures, muted);
+    return new Report(contract, summary, findings, warnings, figures, muted, minChecked);
+  }
+
+  Report withMinChecked(double percent) {
+    return new Report(contract, summary, findings, warnings, run, muted, percent);
   }
 
   /**
@@ -54,7 +63,21 @@ public record Report(
    */
   Verdict verdict() {
     boolean empty = run != null && (run.counts().committed() == 0 || run.statistics().gaps() > 0);
-    return empty && summary.verdict() == Verdict.VALID ? Verdict.INCONCLUSIVE : summary.verdict();
+    return empty && summary.verdict() == Verdict.VALID
+        ? Verdict.INCONCLUSIVE
+        : summary.verdict(minChecked);
+  }
+
+  /** Why the verdict is inconclusive, given that it is. */
+  String whyInconclusive() {
+    if (run != null && summary.verdict() == Verdict.VALID) {
+      if (run.counts().committed() == 0) {
+        return "no transaction of the workload committed";
+      } else if (run.statistics().gaps() > 0) {
+        return "no violation found, but part of the trace was lost";
+      }
+    }
+    return CoverageText.whyInconclusive(summary, minChecked);
   }
 
   boolean truncated() {

@@ -1,15 +1,18 @@
 package dev.isowatch.cli;
 
 import dev.isowatch.node.ReportPage;
+import dev.isowatch.verifier.Coverage;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 /** The options of every command that prints a report. */
 public final class ReportOptions {
@@ -17,6 +20,20 @@ public final class ReportOptions {
     TEXT,
     JSON,
     JUNIT
+  }
+
+  /** Takes plain decimals only, since Java would also take NaN and 0x1p3. */
+  static final class Percent implements ITypeConverter<Double> {
+    @Override
+    public Double convert(String text) {
+      if (text.matches("(\\d+\\.?\\d*|\\.\\d+)%?")) {
+        double percent = Double.parseDouble(text.replace("%", ""));
+        if (percent <= 100) {
+          return percent;
+        }
+      }
+      throw new TypeConversionException("'" + text + "' is not a percentage from 0 to 100");
+    }
   }
 
   @SuppressWarnings("NullAway.Init") // Set by picocli.
@@ -31,8 +48,21 @@ public final class ReportOptions {
 
   @Option(
       names = "--all",
-      description = "Explain every violation in a text report, not just the first 10.")
+      description =
+          "Explain every violation in a text report, not just the first 10, and list more causes of"
+              + " what went unchecked.")
   boolean all;
+
+  @Option(
+      names = "--min-checked",
+      paramLabel = "PERCENT",
+      converter = Percent.class,
+      description =
+          "With fewer of the reads checked, a verdict that would be valid is inconclusive. Default:"
+              + " "
+              + Coverage.DEFAULT_MIN_PERCENT
+              + ".")
+  @Nullable Double minChecked;
 
   @Option(
       names = "--report",
@@ -66,6 +96,9 @@ public final class ReportOptions {
       throw new UserError(
           "--format junit, --report and --mute apply only to the report of one trace");
     }
+    if (minChecked != null) {
+      throw new UserError("--min-checked applies only to the report of one trace");
+    }
     return format == Format.JSON;
   }
 
@@ -80,7 +113,8 @@ public final class ReportOptions {
   }
 
   /** Prints the report on standard output, and returns the exit code for its verdict. */
-  public int print(Report report) {
+  public int print(Report verified) {
+    Report report = minChecked == null ? verified : verified.withMinChecked(minChecked);
     PrintWriter out = command.commandLine().getOut();
     switch (format) {
       case JSON -> JsonReport.write(report, out);

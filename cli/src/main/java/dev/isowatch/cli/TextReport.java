@@ -1,5 +1,7 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.node.CoverageText;
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import java.io.PrintWriter;
@@ -15,6 +17,7 @@ import java.util.TreeMap;
 public final class TextReport {
   private static final int SHOWN = 10;
   private static final int UNFOLLOWED_SHOWN = 5;
+  private static final int CAUSES_SHOWN = 5;
 
   private final PrintWriter out;
 
@@ -22,7 +25,7 @@ public final class TextReport {
     this.out = out;
   }
 
-  void summary(Report report) {
+  void summary(Report report, boolean all) {
     Summary summary = report.summary();
     field("Verdict", verdict(report));
     field("Held to", report.contract());
@@ -34,10 +37,39 @@ public final class TextReport {
     if (report.muted() > 0) {
       field("Muted", count(report.muted(), "violation"));
     }
+    unchecked(summary.unchecked(), all);
+  }
+
+  private void unchecked(List<Coverage.Unchecked> causes, boolean all) {
+    if (causes.isEmpty()) {
+      return;
+    }
+    line("");
+    line("Unchecked operations, by cause:");
+    int shown = all ? causes.size() : Math.min(CAUSES_SHOWN, causes.size());
+    String indent = " ".repeat(10);
+    for (Coverage.Unchecked cause : causes.subList(0, shown)) {
+      line(pad(number(cause.operations()), 8) + "  " + cause.reason());
+      if (!cause.sql().isEmpty()) {
+        line(indent + "Statement: " + cause.sql());
+      }
+      if (cause.blinded() > 0) {
+        line(
+            indent
+                + "Includes:  "
+                + count(cause.blinded(), "read")
+                + " that may have seen its writes");
+      }
+      line(indent + "To do:     " + cause.advice());
+    }
+    if (shown < causes.size()) {
+      long rest = causes.stream().skip(shown).mapToLong(Coverage.Unchecked::operations).sum();
+      line(pad(number(rest), 8) + "  others: add --all or --format json to see them");
+    }
   }
 
   void write(Report report, boolean all) {
-    summary(report);
+    summary(report, all);
     Summary summary = report.summary();
     List<Finding> findings = report.findings();
     if (findings.isEmpty()) {
@@ -59,22 +91,11 @@ public final class TextReport {
   }
 
   static String verdict(Report report) {
-    Summary summary = report.summary();
-    if (report.run() != null && report.verdict() != summary.verdict()) {
-      return report.run().counts().committed() == 0
-          ? "INCONCLUSIVE: no transaction of the workload committed"
-          : "INCONCLUSIVE: no violation found, but part of the trace was lost";
-    }
-    return switch (summary.verdict()) {
+    return switch (report.verdict()) {
       case VALID -> "VALID: no violation found";
-      case VIOLATION -> "VIOLATION: " + count(summary.violations(), "violation") + " found";
-      case INCONCLUSIVE ->
-          "INCONCLUSIVE: "
-              + (summary.lostEvidence() > 0
-                  ? "no violation found, but evidence was lost"
-                  : summary.operations() == 0
-                      ? "the trace holds no transaction"
-                      : "no operation could be checked");
+      case VIOLATION ->
+          "VIOLATION: " + count(report.summary().violations(), "violation") + " found";
+      case INCONCLUSIVE -> "INCONCLUSIVE: " + report.whyInconclusive();
     };
   }
 
@@ -122,6 +143,9 @@ public final class TextReport {
             + ", "
             + number(summary.uncheckedOperations())
             + " unchecked");
+    if (summary.coverage().reads() > 0) {
+      field("Checked", CoverageText.checkedReads(summary.coverage()));
+    }
     field(
         "Dependencies",
         String.format(

@@ -274,7 +274,10 @@ final class RecorderVerdictTest {
       }
       Files.copy(file, killed);
     }
-    assertBoth(Verdict.VALID);
+    assertThat(engine.report().summary().verdict()).isEqualTo(Verdict.VALID);
+    JsonNode closed = check("--model=serializable", file);
+    assertThat(closed.get("inconclusiveBecause").asText()).contains("only 0 of 1 read");
+    assertThat(Run.of("check", "--model=serializable", "--min-checked=0", file).code()).isZero();
     assertThat(check("--db=postgresql", killed).get("violationCount").asInt()).isZero();
     Files.write(killed, Files.readAllLines(killed).subList(1, 5));
     assertThat(check("--db=postgresql", killed).get("violationCount").asInt()).isOne();

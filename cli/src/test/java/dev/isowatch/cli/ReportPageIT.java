@@ -100,6 +100,20 @@ final class ReportPageIT {
   }
 
   @Test
+  void thePageSaysWhatWentUncheckedAndWhatToDo() throws Exception {
+    assertThat(draw("", "check", UncheckedReportTest.TRACE, "--db", "postgresql"))
+        .contains(
+            ">Inconclusive</h1>",
+            "only 1 of 5 reads (20.0%) could be checked",
+            "Why 5 operations went unchecked",
+            "<code>CALL pay(?, ?)</code>",
+            "Includes 2 reads that may have seen its writes.",
+            "Name the underlying table",
+            "&lt;/script&gt;&lt;img")
+        .doesNotContain("<img", "hunter2", "NaN", "undefined");
+  }
+
+  @Test
   void aCellOfAMatrixOpensItsRun() throws Exception {
     assertThat(
             draw(
@@ -135,7 +149,7 @@ final class ReportPageIT {
         Run.of(
             Stream.concat(Stream.of(command), Stream.of("--report", folder.resolve("page.html")))
                 .toArray());
-    assertThat(run.code()).as(run.err()).isLessThan(2);
+    assertThat(run.code()).as(run.err()).isNotEqualTo(2);
     return dump(fragment);
   }
 

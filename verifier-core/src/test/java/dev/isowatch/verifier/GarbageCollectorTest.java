@@ -65,5 +65,6 @@ class GarbageCollectorTest {
     Summary tight = run(schedule, new Limits(100, 100, 100)).result().summary();
     assertThat(tight.verdict()).isEqualTo(Verdict.INCONCLUSIVE);
     assertThat(tight.uncheckedOperations()).isEqualTo(1);
+    assertThat(tight.unchecked().get(0).reason()).contains("memory");
   }
 }

@@ -64,6 +64,7 @@ final class Schedule {
       case "error" -> op.error("failed");
       case "unknown" -> op.outcomeUnknown(true);
       case "unfollowed" -> op.unfollowed(true).unknownTables(List.of("t"));
+      case "because" -> op.unfollowed(true).reason(rest);
       default -> throw new IllegalArgumentException(option);
     }
   }

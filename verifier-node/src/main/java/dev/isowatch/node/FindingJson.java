@@ -1,6 +1,7 @@
 package dev.isowatch.node;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import java.io.IOException;
@@ -69,6 +70,19 @@ public final class FindingJson {
     json.writeNumberField("beta", summary.beta());
     json.writeNumberField("lostEvidence", summary.lostEvidence());
     json.writeNumberField("transactionsWithoutLevel", summary.transactionsWithoutLevel());
+    json.writeNumberField("reads", summary.coverage().reads());
+    json.writeNumberField("checkedReads", summary.coverage().checkedReads());
+    json.writeArrayFieldStart("unchecked");
+    for (Coverage.Unchecked cause : summary.unchecked()) {
+      json.writeStartObject();
+      json.writeStringField("reason", cause.reason());
+      json.writeStringField("sql", cause.sql());
+      json.writeNumberField("operations", cause.operations());
+      json.writeNumberField("blinded", cause.blinded());
+      json.writeStringField("advice", cause.advice());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   /** Writes a field that is an array of texts. */

@@ -3,7 +3,9 @@ package dev.isowatch.node;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.proto.FindingGroupRecord;
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Verdict;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
@@ -35,7 +37,13 @@ final class RecentFindings {
     void write(JsonGenerator json) throws IOException {
       json.writeStartObject();
       json.writeNumberField("version", VERSION);
-      json.writeStringField("verdict", status.summary().verdict().name().toLowerCase(Locale.ROOT));
+      Verdict verdict = status.summary().verdict(Coverage.DEFAULT_MIN_PERCENT);
+      json.writeStringField("verdict", verdict.name().toLowerCase(Locale.ROOT));
+      if (verdict == Verdict.INCONCLUSIVE) {
+        json.writeStringField(
+            "inconclusiveBecause",
+            CoverageText.whyInconclusive(status.summary(), Coverage.DEFAULT_MIN_PERCENT));
+      }
       json.writeNumberField("violationCount", status.summary().violations());
       FindingJson.writeCoverage(json, status.summary());
       json.writeArrayFieldStart("groups");

@@ -51,7 +51,8 @@ public final class StreamStatus {
         engine.uncertainDependencies(),
         engine.violations(),
         engine.lostEvidence() + deadLetters() + record.getLostUpdates(),
-        engine.transactionsWithoutLevel());
+        engine.transactionsWithoutLevel(),
+        engine.coverage());
   }
 
   /** The number of records in the violations topic. */

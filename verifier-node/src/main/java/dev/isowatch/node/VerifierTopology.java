@@ -28,6 +28,9 @@ final class VerifierTopology {
   static final String CERTIFIER_STORE = "certifier";
   static final Duration STATUS_INTERVAL = Duration.ofMillis(50);
 
+  /** A status that lists many causes of unchecked operations is sent less often. */
+  private static final int STATUS_BYTES_PER_MILLI = 100;
+
   private static final Logger LOG = LoggerFactory.getLogger(VerifierTopology.class);
   private static final String EDGES = "to-edges";
   private static final String VIOLATIONS = "to-violations";
@@ -133,6 +136,7 @@ final class VerifierTopology {
   static final class CertifierTask extends JournaledProcessor<CertifierMachine> {
     private final TraceStream stream;
     private boolean changed;
+    private long quietUntilMillis;
 
     CertifierTask(TraceStream stream, long minLogBytes) {
       super(CERTIFIER_STORE, VIOLATIONS, CERTIFIER_DEAD_LETTERS, minLogBytes);
@@ -154,9 +158,11 @@ final class VerifierTopology {
           STATUS_INTERVAL,
           PunctuationType.WALL_CLOCK_TIME,
           now -> {
-            if (changed) {
+            if (changed && now >= quietUntilMillis) {
               changed = false;
-              context.forward(new Record<>(key, machine().status(), now), STATUS);
+              byte[] status = machine().status();
+              quietUntilMillis = now + status.length / STATUS_BYTES_PER_MILLI;
+              context.forward(new Record<>(key, status, now), STATUS);
             }
           });
     }

@@ -1,20 +1,28 @@
-// The verdict, and the findings by anomaly. A finding is drawn only once it is opened.
+// The verdict, what went unchecked, and the findings by anomaly. A finding is drawn only once it is opened.
 
 const AT_A_TIME = 20;
 const MECHANISMS = {CR: 'consistent read', ME: 'mutual exclusion', FUW: 'first updater wins', SC: 'serialization certifier'};
+
+function percent(part, whole) {
+  return `${Math.floor(1000 * part / Math.max(1, whole)) / 10}%`;
+}
+
+function sentence(text) {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+}
 
 function heading() {
   const [style, verdict] = {
     violation: ['bad', `${count(data.violationCount, 'violation')} found`],
     valid: ['good', 'No violation found'],
-    inconclusive: ['doubt', data.lostEvidence !== '0' ? 'Inconclusive: evidence was lost' : 'Inconclusive: nothing could be checked'],
+    inconclusive: ['doubt', 'Inconclusive'],
   }[data.verdict];
   document.title = `isowatch: ${verdict}`;
-  const checked = Math.floor(1000 * data.checkedOperations / Math.max(1, data.operations)) / 10;
   const figures = [
     [number(data.transactions), 'transactions'],
     [number(data.operations), 'operations'],
-    [`${checked}%`, `checked (${number(data.uncheckedOperations)} not)`],
+    [percent(data.checkedOperations, data.operations), `checked (${number(data.uncheckedOperations)} not)`],
+    ...data.reads > 0 ? [[percent(data.checkedReads, data.reads), `of ${count(data.reads, 'read')} checked`]] : [],
     [number(data.deducedDependencies), `dependencies (${number(data.uncertainDependencies)} more uncertain)`],
     [number(data.lostEvidence), 'losses of evidence'],
   ];
@@ -25,10 +33,24 @@ function heading() {
     data.violationCount > data.violations.length && `Only the ${data.groups ? 'latest' : 'first'} ${number(data.violations.length)} are shown.`,
   ];
   return html('header', html('h1.' + style, verdict),
+    data.inconclusiveBecause && html('p.doubt', sentence(data.inconclusiveBecause)),
     data.contract && html('p.faint', `Held to ${data.contract}`),
     data.run && html('p.faint', `${data.run.workload} on ${data.run.database}, ${count(data.run.threads, 'thread')} for ${data.run.seconds} s`),
     html('div.figures', figures.map(([figure, what]) => html('div', html('b', figure), html('small', what)))),
     notes.map(note => note && html('p.doubt', note)));
+}
+
+/** The causes are folded away only where findings follow, which matter more. */
+function unchecked() {
+  const rows = data.unchecked.map(each => [
+    html('td.brief', number(each.operations)),
+    html('td', html('div', each.reason), each.sql && html('code', each.sql),
+      each.blinded > 0 && html('div.faint', `Includes ${count(each.blinded, 'read')} that may have seen its writes.`)),
+    html('td', each.advice)]);
+  const details = html('details.unchecked', html('summary', `Why ${count(data.uncheckedOperations, 'operation')} went unchecked`),
+    html('div', table(['Operations', 'Cause', 'What you can do'], rows)));
+  details.open = data.violations.length === 0;
+  return details;
 }
 
 function versionsTable(finding) {
@@ -88,6 +110,9 @@ function listing(filter) {
 }
 
 main.replaceChildren(heading());
+if (data.unchecked.length) {
+  main.append(unchecked());
+}
 if (data.violations.length) {
   // The address can hold a filter, such as a finding's id, so that a link leads to one finding.
   const filter = fill(html('input'), {type: 'search', placeholder: 'Filter by anomaly, transaction, table or id', 'aria-label': 'Filter'}, []);

@@ -74,10 +74,33 @@ final class Traces {
   }
 
   static List<StepBatch> skews(long seed, int pairs) {
+    return split(skewOperations(seed, pairs));
+  }
+
+  /** Calls that may change any row, each with a read that runs into it. */
+  static List<StepBatch> blinded(int calls) {
+    Traces trace = new Traces();
+    for (int call = 0; call < calls; call++) {
+      trace.now += 10;
+      trace.operations.add(
+          Operation.builder("a", "a" + call, "call", OperationType.UPDATE, trace.now, trace.now + 5)
+              .unfollowed(true)
+              .unknownTables(List.of("t"))
+              .reason("side-effect")
+              .sql("CALL p(" + call + ")")
+              .build());
+      trace.add("b" + call, OperationType.SELECT, call);
+      trace.add("a" + call, OperationType.COMMIT, 0);
+      trace.add("b" + call, OperationType.COMMIT, 0);
+    }
+    return split(trace.operations);
+  }
+
+  private static List<StepBatch> split(List<Operation> operations) {
     List<StepBatch> batches = new ArrayList<>();
     Splitter splitter =
         new Splitter(1, STREAM.rules(), Map.of(), Splitter.FILE_CLOCK, 7, batches::add);
-    skewOperations(seed, pairs).forEach(splitter::accept);
+    operations.forEach(splitter::accept);
     splitter.finish();
     return batches;
   }

@@ -1,9 +1,12 @@
 package dev.isowatch.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.protobuf.ByteString;
 import dev.isowatch.partitioner.Splitter;
+import dev.isowatch.proto.JournalEntryRecord;
 import dev.isowatch.stream.StreamTopics;
 import dev.isowatch.stream.TraceKey;
 import dev.isowatch.trace.Columns;
@@ -13,6 +16,7 @@ import dev.isowatch.trace.Row;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.trace.StepCodec;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -119,6 +123,32 @@ final class VerifierTopologyTest {
     new Region(driver.getKeyValueStore(VerifierTopology.SHARD_STORE), 'r')
         .scan(new byte[0], new byte[] {-1}, (key, value) -> storedRows.add(key));
     assertThat(storedRows).hasSizeGreaterThan(50);
+  }
+
+  @Test
+  void theCausesOfUncheckedReadsSurviveCrashesAndReachTheStatus() {
+    List<StepBatch> batches = Traces.blinded(60);
+    List<Record<byte[], byte[]>> edges =
+        runWithCrashes(
+            VerifierTopology.SHARD_STORE,
+            () -> new VerifierTopology.ShardTask(Traces.STREAM, MIN_LOG_BYTES, leased),
+            batches.stream().map(b -> new Record<>(key(b), StepCodec.encode(b), millis)).toList(),
+            new Random(1));
+    CertifierMachine machine = null;
+    Region store = new Region(driver.getKeyValueStore(VerifierTopology.CERTIFIER_STORE), 'q');
+    for (Record<byte[], byte[]> edge : edges) {
+      machine =
+          new CertifierMachine(Traces.STREAM, store, machine == null ? null : machine.checkpoint());
+      machine.apply(
+          JournalEntryRecord.newBuilder().setValue(ByteString.copyFrom(edge.value())).build());
+    }
+
+    Summary summary = StreamStatus.decode(requireNonNull(machine).status()).summary();
+    assertThat(summary).isEqualTo(Traces.inProcess(batches).summary());
+    assertThat(summary.unchecked())
+        .singleElement()
+        .satisfies(cause -> assertThat(cause.sql()).isEqualTo("CALL p(?)"))
+        .satisfies(cause -> assertThat(cause.blinded()).isEqualTo(60));
   }
 
   private List<Record<byte[], byte[]>> runWithCrashes(

@@ -7,6 +7,7 @@ import dev.isowatch.cli.Report;
 import dev.isowatch.cli.ReportOptions;
 import dev.isowatch.cli.TraceOutput;
 import dev.isowatch.cli.UserError;
+import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.workload.simulation.Outcome;
 import dev.isowatch.workload.simulation.Protocol;
@@ -14,8 +15,11 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -186,6 +190,29 @@ public final class SimulateCommand implements Callable<Integer> {
     return result.report();
   }
 
+  private static Coverage join(Coverage first, Coverage second) {
+    Map<List<String>, Coverage.Unchecked> causes = new LinkedHashMap<>();
+    for (Coverage.Unchecked cause :
+        Stream.concat(first.causes().stream(), second.causes().stream()).toList()) {
+      causes.merge(
+          List.of(cause.reason(), cause.sql()),
+          cause,
+          (a, b) ->
+              new Coverage.Unchecked(
+                  a.reason(),
+                  a.sql(),
+                  a.operations() + b.operations(),
+                  a.blinded() + b.blinded(),
+                  a.advice()));
+    }
+    return new Coverage(
+        first.reads() + second.reads(),
+        first.checkedReads() + second.checkedReads(),
+        causes.values().stream()
+            .sorted(Comparator.comparingLong(Coverage.Unchecked::operations).reversed())
+            .toList());
+  }
+
   private static Report join(Report first, Report second) {
     Summary a = first.summary();
     Summary b = second.summary();
@@ -199,7 +226,8 @@ public final class SimulateCommand implements Callable<Integer> {
             a.uncertainDependencies() + b.uncertainDependencies(),
             a.violations() + b.violations(),
             a.lostEvidence() + b.lostEvidence(),
-            a.transactionsWithoutLevel() + b.transactionsWithoutLevel());
+            a.transactionsWithoutLevel() + b.transactionsWithoutLevel(),
+            join(a.coverage(), b.coverage()));
     String contract =
         first.contract().equals(second.contract())
             ? first.contract()
