@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 @Command(name = "campaign", mixinStandardHelpOptions = true, showDefaultValues = true)
 public final class Campaign implements Callable<Integer> {
   /** Building a schema costs several programs' time, so that many share one. */
-  static final int PROGRAMS_PER_SCHEMA = 10;
+  static final int PROGRAMS_PER_SCHEMA = 20;
 
   @Mixin Servers servers = new Servers();
 
@@ -109,14 +109,20 @@ public final class Campaign implements Callable<Integer> {
       throws IOException, InterruptedException {
     Fault fault = outcome.failures().get(0);
     Path file = write(script, outcome);
-    if (shrunk.getAndIncrement() < shrink) {
-      Script small = new Shrinker(trial, fault).shrink(script);
+    String remark = "";
+    // A file is replayed by a new tracer.
+    Script alone =
+        script.header("tracing").equals("warm") ? script.withHeader("tracing", "wrap") : script;
+    if (trial.run(alone).faults().stream().noneMatch(fault::isLike)) {
+      remark = " (not when run alone)";
+    } else if (shrunk.getAndIncrement() < shrink) {
+      Script small = new Shrinker(trial, fault).shrink(alone);
       Outcome again = trial.run(small);
       if (again.faults().stream().anyMatch(fault::isLike)) {
         write(small, again);
       }
     }
-    System.out.println((file + ": " + outcome.words() + " " + fault.subject()).strip());
+    System.out.println((file + ": " + outcome.words() + " " + fault.subject()).strip() + remark);
   }
 
   private Path write(Script script, Outcome outcome) throws IOException {

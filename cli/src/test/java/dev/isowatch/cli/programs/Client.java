@@ -75,6 +75,9 @@ final class Client {
         }
         connection.rollback(savepoint);
       }
+      case "class" -> {
+        return connection.getClass().getName();
+      }
       case "state" -> {
         return connection.getAutoCommit() + " " + connection.getTransactionIsolation();
       }

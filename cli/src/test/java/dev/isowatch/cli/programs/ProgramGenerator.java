@@ -39,8 +39,8 @@ final class ProgramGenerator {
     headers.put("expect", Tolerated.EXPECTATION);
     headers.put("waits", "never");
     headers.put("driver", driver.scheme());
-    headers.put("tracing", dice.percent(8) ? "url" : "wrap");
-    if (dice.percent(driver == Driver.POSTGRESQL ? 8 : 30)) {
+    headers.put("tracing", dice.percent(5) ? "url" : dice.percent(10) ? "wrap" : "warm");
+    if (dice.percent(driver == Driver.POSTGRESQL ? 6 : 20)) {
       headers.put("options", options(dice, driver));
     }
     List<Step> steps = new ProgramGenerator(dice, schema, vocabulary).steps();

@@ -2,6 +2,8 @@ package dev.isowatch.cli.programs;
 
 import dev.isowatch.cli.programs.Outcome.Fault;
 import dev.isowatch.cli.programs.Outcome.Kind;
+import dev.isowatch.tracer.Recorder;
+import dev.isowatch.tracer.jdbc.JdbcTracer;
 import dev.isowatch.workload.Connector;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,6 +24,8 @@ final class Runner implements AutoCloseable {
   private final Sandbox sandbox;
   private final Path folder = Files.createTempDirectory("isowatch-programs");
   private int traces;
+  private JdbcTracer lastTracer;
+  private List<Object> lastTables = List.of();
 
   Runner(Sandbox sandbox) throws IOException {
     this.sandbox = sandbox;
@@ -140,14 +144,29 @@ final class Runner implements AutoCloseable {
     Connector connector = connector(script, driver);
     try (Tracing tracing =
         wraps(script)
-            ? Tracing.byWrapping(connector, trace)
+            ? Tracing.byWrapping(connector, trace, recorder -> tracer(script, driver, recorder))
             : Tracing.byUrl(sandbox.url(driver, script), trace)) {
       return Execution.transcript(script, sandbox, tracing, connector);
     }
   }
 
   private static boolean wraps(Script script) {
-    return script.header("tracing").equals("wrap");
+    return List.of("wrap", "warm").contains(script.header("tracing"));
+  }
+
+  /**
+   * A warm tracer knows what earlier runs learned of the same tables, as in an application that has
+   * been up for a while. It also spares reading the catalog, which takes longer than a program.
+   */
+  private JdbcTracer tracer(Script script, Driver driver, Recorder recorder) {
+    if (!script.header("options").isEmpty()) {
+      return new JdbcTracer(recorder);
+    }
+    List<Object> tables = List.of(driver, sandbox.generation());
+    boolean warm = script.header("tracing").equals("warm") && tables.equals(lastTables);
+    lastTracer = warm ? lastTracer.recordingTo(recorder) : new JdbcTracer(recorder);
+    lastTables = tables;
+    return lastTracer;
   }
 
   private Connector connector(Script script, Driver driver) {

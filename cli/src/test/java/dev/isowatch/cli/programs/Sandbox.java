@@ -26,6 +26,7 @@ final class Sandbox implements AutoCloseable {
   private final Connection admin;
   private final Spares spares = new Spares();
   private List<String> intactSetup = List.of();
+  private int generation;
 
   /** Creates databases under new names on the server, and touches no other. */
   static Sandbox on(String serverUrl) throws SQLException {
@@ -97,7 +98,9 @@ final class Sandbox implements AutoCloseable {
       String waits = script.neverWaits() ? "&options=-c%20lock_timeout=1" : "";
       return url(driver) + "&sslmode=disable&socketTimeout=30" + waits + options;
     }
+    // A TLS handshake takes longer than a program.
     return url(driver)
+        + (driver == Driver.MYSQL ? "&sslMode=DISABLED" : "")
         + "&socketTimeout=30000&sessionVariables=innodb_lock_wait_timeout="
         + (script.neverWaits() ? "0,lock_wait_timeout=0" : "50")
         + options;
@@ -112,9 +115,10 @@ final class Sandbox implements AutoCloseable {
   void prepare(Script script) throws SQLException {
     if (script.refill().isEmpty() || !script.setup().equals(intactSetup) || !refill(script)) {
       empty();
-      try (Connection connection = connect()) {
+      // A written setup may change its session, so it gets one of its own.
+      try (Connection own = postgresql && !script.refill().isEmpty() ? null : connect()) {
         for (String sql : script.setup()) {
-          execute(connection, sql);
+          execute(own == null ? admin : own, sql);
         }
       }
     }
@@ -137,7 +141,13 @@ final class Sandbox implements AutoCloseable {
     intactSetup = setup;
   }
 
+  /** Changes whenever the tables are dropped. */
+  int generation() {
+    return generation;
+  }
+
   void empty() throws SQLException {
+    generation++;
     intactSetup = List.of();
     if (postgresql) {
       execute(

@@ -1,7 +1,10 @@
 package dev.isowatch.cli.programs;
 
 import dev.isowatch.cli.database.EmbeddedDatabase;
+import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.logging.Level;
@@ -40,8 +43,18 @@ final class Servers implements AutoCloseable {
     }
     if (postgresql == null) {
       postgresql = start("postgresql");
+      cheapenLogin(postgresql.url());
     }
     return Sandbox.in(postgresql);
+  }
+
+  /** Hashing the password 4,096 times would be most of the cost of a connection. */
+  private static void cheapenLogin(String url) throws SQLException {
+    try (Connection connection = DriverManager.getConnection(url);
+        Statement statement = connection.createStatement()) {
+      statement.execute("SET scram_iterations = 1");
+      statement.execute("ALTER ROLE isowatch PASSWORD '" + url.split("password=", -1)[1] + "'");
+    }
   }
 
   private EmbeddedDatabase start(String name) {

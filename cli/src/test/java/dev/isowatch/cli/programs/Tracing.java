@@ -9,15 +9,16 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Opens traced connections. Their trace file is whole once this is closed. */
 interface Tracing extends Connector, AutoCloseable {
   @Override
   void close() throws SQLException;
 
-  static Tracing byWrapping(Connector plain, Path trace) {
+  static Tracing byWrapping(Connector plain, Path trace, Function<Recorder, JdbcTracer> tracers) {
     Recorder recorder = Recorder.open(Map.of("file", trace.toString()));
-    JdbcTracer tracer = new JdbcTracer(recorder);
+    JdbcTracer tracer = tracers.apply(recorder);
     return new Tracing() {
       @Override
       public Connection connect() throws SQLException {
