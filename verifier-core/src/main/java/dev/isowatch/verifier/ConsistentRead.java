@@ -80,6 +80,8 @@ final class ConsistentRead {
     } else if (fits) {
       if (discarded == null && read.own == null) {
         learn(read);
+      } else if (discarded != null && mayBeOnlyFrom(discarded, read)) {
+        outbox.unchecked(read.step, UncheckedCause.Kind.DIRTY_READ);
       }
       dependencies.ofRead(read, candidates);
       checkAgainstSnapshot(read);
@@ -155,6 +157,30 @@ final class ConsistentRead {
               ? DesignedAnomalies.snapshotDropped(read, snapshot, outbox.now)
               : FirstUpdaterWins.passedChange(read, snapshot, seen, outbox.now));
     }
+  }
+
+  /**
+   * Whether a dirty read may have seen a write that never committed, and fits the committed
+   * versions only because their values are unknown.
+   */
+  private boolean mayBeOnlyFrom(Discarded discarded, Observation read) {
+    if (read.source != Observation.Source.RETURNED
+        || read.reader.outcome == Transaction.Outcome.ABORTED) {
+      return false;
+    }
+    for (int nth = 0; nth < candidates.fittingCount(); nth++) {
+      boolean known = true;
+      for (int column = 0; known && column < read.seen.length; column++) {
+        known =
+            read.seen[column] == null
+                || discarded.write().cell(column) == null
+                || read.row.value(candidates.fitting(nth), column, read.reader.id) != Cell.UNKNOWN;
+      }
+      if (known) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Whether a read fits a write and also an old row, of which a later read may show more. */

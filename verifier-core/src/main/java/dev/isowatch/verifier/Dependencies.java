@@ -272,7 +272,7 @@ final class Dependencies {
       afterLockWait(row, row.get(index - 1), version);
     }
     replaceReads(row, index);
-    enterPredicates(row, index);
+    enterPredicates(writer, row, index);
   }
 
   /**
@@ -365,7 +365,7 @@ final class Dependencies {
     }
   }
 
-  private void enterPredicates(RowState row, int index) {
+  private void enterPredicates(Transaction writer, RowState row, int index) {
     Version version = row.get(index);
     Author author = requireNonNull(version.author);
     if (row.table.index.watches.isEmpty() || !author.inGraph()) {
@@ -387,6 +387,11 @@ final class Dependencies {
         outbox.send(
             fire(watch.channel(), Dependency.PREDICATE_RW, row, version, columns, certified));
       }
+    }
+    IntFunction<Object> certainlyBefore = before.optional ? column -> Cell.UNKNOWN : cellsBefore;
+    if (outbox.wants(certified)
+        && row.table.index.undecided.includes(version.write, cells, certainlyBefore)) {
+      outbox.unchecked(writer.step(version.write.step), UncheckedCause.Kind.PREDICATE_UNDECIDED);
     }
   }
 

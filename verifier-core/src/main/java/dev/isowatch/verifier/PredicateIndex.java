@@ -1,11 +1,12 @@
 package dev.isowatch.verifier;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,8 @@ final class PredicateIndex {
   final RegionMap<Watch> watches = new RegionMap<>();
   final RegionMap<Lock> locks = new RegionMap<>();
 
+  final UndecidedWrites undecided;
+
   private final Table table;
   private final NavigableMap<String, RowState> rows = new TreeMap<>();
   private final Map<String, Condition> conditions = new HashMap<>();
@@ -42,6 +45,7 @@ final class PredicateIndex {
 
   PredicateIndex(Table table) {
     this.table = table;
+    this.undecided = new UndecidedWrites(table);
   }
 
   Condition condition(String sql) {
@@ -62,12 +66,13 @@ final class PredicateIndex {
     if (watch == null) {
       watch = new Watch(Hashing.of(sql, table.name) + shard + 1, condition(sql));
       watches.add(watch.condition(), watch);
+      undecided.watch(sql, watch.condition());
     }
     watchesByAge.put(sql, watch);
     if (watchesByAge.size() > MOST_WATCHES) {
-      Iterator<Watch> oldest = watchesByAge.values().iterator();
-      Watch dropped = oldest.next();
-      oldest.remove();
+      String oldest = watchesByAge.keySet().iterator().next();
+      Watch dropped = requireNonNull(watchesByAge.remove(oldest));
+      undecided.forget(oldest, dropped.condition());
       watches.remove(dropped.condition(), dropped);
     }
     return watch;

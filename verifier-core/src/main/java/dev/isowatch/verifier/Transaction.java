@@ -88,6 +88,15 @@ final class Transaction {
     }
   }
 
+  /** Its step with an index, which this shard must have had. */
+  Step step(int index) {
+    int at = steps.size() - 1;
+    while (steps.get(at).index() != index) {
+      at--;
+    }
+    return steps.get(at);
+  }
+
   /** Undoes the writes since a savepoint. */
   void undo(Step rollback) {
     writes.forEach(pending -> pending.undo(rollback));
