@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * gets those of {@link ColumnDependencies}.
  */
 final class Dependencies {
+  /** The bit of a row's existence among a signal's columns. */
+  private static final long EXISTENCE = 1L << Cell.EXISTENCE;
+
   private final Outbox outbox;
   private final FirstUpdaterWins firstUpdaterWins;
   private final MutualExclusion mutualExclusion;
@@ -348,20 +351,30 @@ final class Dependencies {
     } else if (row.subscribed) {
       // A model's readers of the other columns go on waiting.
       row.subscribed = version.optional || (byColumn != null && !write.whole);
-      int channels = byColumn == null ? 1 : ColumnDependencies.channels(row);
-      for (int word = 0; word < channels; word++) {
-        long columns = word == 0 || write.whole ? write.columns() : Cell.columns(write.cells, word);
-        columns |= word == 0 && ColumnDependencies.creates(row, index) ? 1 : 0;
-        // A write that names no column at all stands for any.
-        if (columns != 0 || !write.listsColumns()) {
-          outbox.send(
-              fire(row.channel + word, Dependency.RW, row, version, columns, author.certified()));
-        }
+      long columns = write.columns() | (ColumnDependencies.creates(row, index) ? EXISTENCE : 0);
+      outbox.send(fire(row.channel, Dependency.RW, row, version, columns, author.certified()));
+      if (byColumn != null) {
+        replaceModelsReads(row, version);
       }
     }
     if (!version.optional) {
       outbox.tally.deduced += row.readers;
       row.readers = 0;
+    }
+  }
+
+  /** Reaches the readers that the write's first 64 columns do not. */
+  private void replaceModelsReads(RowState row, Version version) {
+    Write write = version.write;
+    if (!write.whole && !write.listsColumns()) {
+      // It may have touched any column, and every reader depends on existence.
+      outbox.send(fire(row.channel, Dependency.RW, row, version, EXISTENCE, false));
+    }
+    for (int word = 1; word < ColumnDependencies.channels(row); word++) {
+      long columns = write.whole || !write.listsColumns() ? -1 : Cell.columns(write.cells, word);
+      if (columns != 0) {
+        outbox.send(fire(row.channel + word, Dependency.RW, row, version, columns, false));
+      }
     }
   }
 

@@ -34,7 +34,7 @@ final class Subscriptions {
 
   /**
    * Gives each subscriber an edge to the writer. Of a row's readers, one that is not certified is
-   * there for the model, and waits on until a write shares a column with it, or names none.
+   * there for the model, and waits on until a write shares a column with it.
    */
   void fire(Signal.Fire fire, Node writer, SerializationCertifier graph) {
     boolean ofRow = fire.kind() == Signal.Dependency.RW;
@@ -44,8 +44,7 @@ final class Subscriptions {
       Signal.Subscribe read = entry.signal;
       boolean shares = read.columns() == -1 || (read.columns() & fire.columns()) != 0;
       boolean certified = read.certified() && fire.certified() && shares;
-      boolean mayShare = shares || fire.columns() == 0;
-      boolean counts = !ofRow || (read.certified() ? certified : mayShare);
+      boolean counts = !ofRow || (read.certified() ? certified : shares);
       if (counts
           && (fire.writeStart() > read.writesAfter() || read.writesAfter() == Long.MIN_VALUE)) {
         graph.link(
@@ -62,7 +61,7 @@ final class Subscriptions {
                 fire.table(),
                 fire.key()));
       }
-      if (fire.last() && (mayShare || read.certified())) {
+      if (fire.last() && (shares || read.certified())) {
         unlink(entry);
       }
     }

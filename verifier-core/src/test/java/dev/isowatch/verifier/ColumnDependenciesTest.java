@@ -160,6 +160,10 @@ class ColumnDependenciesTest {
     assertThat(anomalies(load + skew("c130=?", "update x:c130=1")))
         .containsExactly("SC write skew");
     assertThat(anomalies(load + skew("c130=?", "update x:c66=1,c2=1,c131=1"))).isEmpty();
+    String apart = load + skew("a=0", "update x:c130=1");
+    assertThat(anomalies(apart)).isEmpty();
+    assertThat(check("postgresql/serializable", apart).anomalies())
+        .containsExactly("SC write skew");
     assertThat(anomalies(load + skew("c130=?", "delete x:absent")))
         .containsExactly("SC write skew");
   }
