@@ -139,7 +139,15 @@ final class Sql implements AutoCloseable {
     }
     last = "ROLLBACK";
     onCommit = null;
-    connection.rollback();
+    try {
+      connection.rollback();
+    } catch (SQLException e) {
+      // In Galera, a commit on another node can abort the transaction just before its ROLLBACK.
+      if (Abort.of(e, dialect).orElse(null) != Abort.DEADLOCK) {
+        throw e;
+      }
+      connection.rollback();
+    }
   }
 
   /** Breaks the connection, from any thread. */

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -12,6 +14,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.UUID;
@@ -125,6 +129,31 @@ class WorkloadTest {
               })
           .isInstanceOf(WorkloadException.class)
           .hasMessageContainingAll("unexpected error from", "isowatch_upserts", "SQLSTATE 23513");
+    }
+  }
+
+  @Test
+  void aRollbackMayGetADeadlockErrorAsInGalera() throws SQLException {
+    Deque<SQLException> errors = new ArrayDeque<>();
+    try (Connection real = connector.connect()) {
+      InvocationHandler failing =
+          (proxy, method, args) -> {
+            if (method.getName().equals("rollback") && !errors.isEmpty()) {
+              throw errors.remove();
+            }
+            return method.invoke(real, args);
+          };
+      Connection connection =
+          (Connection)
+              Proxy.newProxyInstance(
+                  getClass().getClassLoader(), new Class<?>[] {Connection.class}, failing);
+      try (Sql sql = Sql.open(() -> connection, TRANSACTION_SERIALIZABLE)) {
+        errors.add(new SQLException("Deadlock found when trying to get lock", "40001"));
+        sql.rollback();
+        assertThat(errors).isEmpty();
+        errors.add(new SQLException("connection lost", "08006"));
+        assertThatThrownBy(sql::rollback).hasMessage("connection lost");
+      }
     }
   }
 
