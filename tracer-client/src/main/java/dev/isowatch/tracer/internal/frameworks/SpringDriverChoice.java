@@ -3,6 +3,7 @@ package dev.isowatch.tracer.internal.frameworks;
 import java.lang.System.Logger.Level;
 import java.lang.reflect.Method;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,7 @@ final class SpringDriverChoice implements BeanPostProcessor {
     if (holdsConnectionSettings(bean) && tracedUrlOf(bean) != null) {
       RealDrivers.register();
       nameTheTracer(bean);
+      letTomcatUnwrap(bean);
     }
     return bean;
   }
@@ -95,6 +97,24 @@ final class SpringDriverChoice implements BeanPostProcessor {
     } catch (ReflectiveOperationException | IllegalArgumentException | LinkageError e) {
       // A pool that is running refuses changes, and has found its driver already.
       note("name the driver of", bean, e);
+    }
+  }
+
+  private static void letTomcatUnwrap(Object bean) {
+    // By name, since the class cannot be loaded without that pool.
+    String ours = SpringDriverChoice.class.getPackageName() + ".TomcatUnwrapping";
+    Method getter = ClassUtils.getMethodIfAvailable(bean.getClass(), "getJdbcInterceptors");
+    try {
+      if (getter != null) {
+        String given = Objects.toString(getter.invoke(bean), "");
+        if (!given.contains(ours)) {
+          bean.getClass()
+              .getMethod("setJdbcInterceptors", String.class)
+              .invoke(bean, given.isBlank() ? ours : ours + ";" + given);
+        }
+      }
+    } catch (ReflectiveOperationException e) {
+      note("add an interceptor to", bean, e);
     }
   }
 
