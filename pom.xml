@@ -25,6 +25,7 @@
     <module>workload</module>
     <module>probe</module>
     <module>cli</module>
+    <module>framework-tests</module>
     <module>benchmark</module>
     <module>helm</module>
     <module>examples/junit</module>
