@@ -161,7 +161,12 @@ final class ProgramGenerator {
       onWholeTable(session);
     }
     if (dice.percent(postgresql ? 3 : 14)) {
-      add(session, session.afterthought());
+      String text = session.afterthought();
+      if (text.contains("FOUND_ROWS")) {
+        // Until its first query, a session has the count of whichever had its thread before.
+        steps.add(0, new Step(session.name(), "SELECT 1"));
+      }
+      add(session, text);
     }
   }
 

@@ -132,7 +132,7 @@ final class Queries {
               + dice.of(" UNION", " UNION ALL", " EXCEPT", " INTERSECT")
               + " SELECT id, v"
               + from(table);
-      case 4 -> "SELECT id, v, sum(v) OVER (PARTITION BY g)" + from(table);
+      case 4 -> "SELECT id, v, sum(v) OVER (PARTITION BY g)" + from(table) + " ORDER BY v, id";
       case 5 -> "SELECT id, (SELECT max(v) FROM t) AS v" + from(table) + locking();
       case 6 -> "(SELECT *" + from(table) + ")";
       case 7 -> "SELECT g, v FROM " + name + " a JOIN t b USING (g, v)";

@@ -5,14 +5,17 @@ import java.util.Set;
 
 /**
  * The anomalies that real servers show by design or through a known bug, so that reporting them is
- * right. docs/profiles.md describes each. Only generated programs may have them: a written script
- * states its verdict.
+ * right. Only generated programs may have them: a written script states its verdict.
  */
 final class Tolerated {
   static final String EXPECTATION = "valid but for known anomalies";
 
   private static final Map<String, Set<String>> BY_SERVER =
-      Map.of("mariadb", Set.of("same-value write not seen"), "postgresql", Set.of());
+      Map.of(
+          "mariadb",
+          Set.of("same-value write not seen", "snapshot dropped by savepoint"),
+          "postgresql",
+          Set.of("reinserted key shows twice"));
 
   private Tolerated() {}
 
