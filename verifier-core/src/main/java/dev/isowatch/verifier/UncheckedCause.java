@@ -51,8 +51,8 @@ record UncheckedCause(Kind kind, String detail, String sql) implements Comparabl
             + " rows."),
     PREDICATE_NOT_UNDERSTOOD(Unfollowed.PREDICATE.reason(), Unfollowed.PREDICATE.advice()),
     PREDICATE_UNDECIDED(
-        "the condition could not be decided for a row that was written, so a missing row would go"
-            + " unnoticed",
+        "a write that may or may not have brought a row into a query's condition, so a phantom"
+            + " would go unnoticed",
         "Let writes show the columns that the condition uses, and compare those with plain values"
             + " of their own type."),
     DIRTY_READ(
@@ -69,8 +69,8 @@ record UncheckedCause(Kind kind, String detail, String sql) implements Comparabl
         "Write each value once to a key, and begin with empty keys."),
     /** Also what a release sent that knew no causes, or knows more than this one. */
     UNEXPLAINED(
-        "the trace does not show enough to judge the statement",
-        "Run the same release on every node, and record whole rows.");
+        "no cause was recorded, as by a node of another release",
+        "Run the same release on every node. Counts from before an upgrade stay here.");
 
     private final String reason;
     private final String advice;
