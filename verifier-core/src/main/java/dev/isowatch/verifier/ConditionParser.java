@@ -12,11 +12,13 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a SQL condition about one table: comparisons, {@code BETWEEN}, {@code IN}, {@code IS NULL},
- * integer arithmetic, {@code AND}, {@code OR} and {@code NOT}. It never fails. A part that it does
- * not understand is unknown, and so proves nothing.
+ * integer arithmetic, ISO dates and times, text under a named {@link TextCollation}, {@code AND},
+ * {@code OR} and {@code NOT}. It never fails. A part that it does not understand is unknown, and so
+ * proves nothing.
  */
 final class ConditionParser {
   private static final int DEEPEST = 40;
@@ -107,6 +109,10 @@ final class ConditionParser {
     if (to == from + 1 && (tokens.get(from).is("true") || tokens.get(from).is("false"))) {
       return new Expression.Constant(Truth.of(tokens.get(from).is("true")));
     }
+    Expression typed = textMatch(from, to);
+    if (typed != null) {
+      return typed;
+    }
     for (String operator : List.of("is", "between", "in", "=", "<>", "!=", "<", "<=", ">", ">=")) {
       List<Integer> found = outermost(from, to, operator);
       if (found.size() == 1) {
@@ -150,9 +156,48 @@ final class ConditionParser {
         return isBracketed(rightStart, to) ? anyOf(left, rightStart + 1, to - 1) : unknown();
       }
       default -> {
-        return compare(left, operator, term(rightStart, to));
+        IsoTime time = timeLiteral(rightStart, to);
+        return time != null && left instanceof Expression.Column column
+            ? compare(
+                new Expression.TimeColumn(column.number(), time.kind()),
+                operator,
+                new Expression.Literal(time.seconds()))
+            : compare(left, operator, term(rightStart, to));
       }
     }
+  }
+
+  /** Reads {@code name = 'x' COLLATE exact}, or the same with {@code <>} or {@code [NOT] LIKE}. */
+  private @Nullable Expression textMatch(int from, int to) {
+    if (to - from < 5
+        || !tokens.get(to - 2).is("collate")
+        || tokens.get(to - 3).kind() != Kind.TEXT) {
+      return null;
+    }
+    TextCollation collation = TextCollation.named(tokens.get(to - 1).text());
+    Token operator = tokens.get(to - 4);
+    boolean notLike = operator.is("like") && tokens.get(to - 5).is("not");
+    if (collation == null
+        || !(operator.is("=") || operator.is("<>") || operator.is("like"))
+        || !(term(from, to - (notLike ? 5 : 4)) instanceof Expression.Column column)) {
+      return unknown();
+    }
+    Expression match =
+        new Expression.TextMatch(
+            column.number(), tokens.get(to - 3).text(), operator.is("like"), collation);
+    return notLike || operator.is("<>") ? new Expression.Not(match) : match;
+  }
+
+  /** Reads {@code DATE '2024-05-01'} or {@code TIMESTAMP '2024-05-01T10:00'}. */
+  private @Nullable IsoTime timeLiteral(int from, int to) {
+    IsoTime time =
+        to == from + 2 && tokens.get(to - 1).kind() == Kind.TEXT
+            ? IsoTime.of(tokens.get(to - 1).text())
+            : null;
+    return time != null
+            && tokens.get(from).is(time.kind() == IsoTime.Kind.DATE ? "date" : "timestamp")
+        ? time
+        : null;
   }
 
   /** The guideline's {@code t.table = 't'}. */

@@ -63,6 +63,7 @@ final class ConsistentRead {
     }
     if (mayHaveMovedPastTheScan(read)) {
       outbox.tally.uncertain++;
+      countIfAnEdgeIsLost(read);
       return true;
     }
     candidates.find(read);
@@ -91,6 +92,16 @@ final class ConsistentRead {
       return reportMisfit(read);
     }
     return true;
+  }
+
+  /** A scan that may have missed a matching row gives no edge to the row's writer, or from it. */
+  private void countIfAnEdgeIsLost(Observation read) {
+    if (read.reader.terms.inGraph()) {
+      candidates.find(read);
+      if (candidates.fittingCount() < candidates.possibleCount()) {
+        outbox.unchecked(read.step, UncheckedCause.Kind.MOVED_ROW);
+      }
+    }
   }
 
   /** Whether the versions that a window needs are still there. */

@@ -102,6 +102,20 @@ sealed interface Expression {
     }
   }
 
+  /**
+   * Whether a column's text equals a literal, or with {@code wildcards} is LIKE it, under a
+   * collation that the recorder has named.
+   */
+  record TextMatch(int column, String text, boolean wildcards, TextCollation collation)
+      implements Expression {
+    @Override
+    public Truth test(IntFunction<Object> cell) {
+      return cell.apply(column) instanceof String value
+          ? collation.matches(value, text, wildcards)
+          : Truth.UNKNOWN;
+    }
+  }
+
   /** A side of a comparison. Its value is a number, a text or a {@link Cell}. */
   sealed interface Term {
     Object value(IntFunction<Object> cell);
@@ -115,6 +129,15 @@ sealed interface Expression {
     @Override
     public Object value(IntFunction<Object> cell) {
       return cell.apply(number);
+    }
+  }
+
+  /** A column of dates or times of one kind, as a number that sorts as they do. */
+  record TimeColumn(int number, IsoTime.Kind kind) implements Term {
+    @Override
+    public Object value(IntFunction<Object> cell) {
+      IsoTime time = IsoTime.of(cell.apply(number));
+      return time != null && time.kind() == kind ? time.seconds() : Cell.UNKNOWN;
     }
   }
 

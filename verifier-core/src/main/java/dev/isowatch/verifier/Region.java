@@ -25,6 +25,9 @@ record Region(Signature signature, String prefix, double lo, double hi) {
   /**
    * The columns of a region.
    *
+   * <p>A negated column number stands for the column's normal form: among the equal columns its
+   * folded text, and as the range its time in seconds.
+   *
    * @param range the range column, or {@link Cell#EXISTENCE} for none
    */
   record Signature(List<Integer> equal, int range) {
@@ -35,17 +38,22 @@ record Region(Signature signature, String prefix, double lo, double hi) {
       }
       StringBuilder prefix = new StringBuilder();
       for (int column : equal) {
-        Object value = cell.apply(column);
+        Object value = cell.apply(Math.abs(column));
         if (value instanceof Cell) {
           return null;
         }
-        appendValue(prefix, value);
+        appendValue(prefix, column < 0 ? TextCollation.folded(value.toString()) : value);
       }
       BigDecimal number =
-          range == Cell.EXISTENCE ? BigDecimal.ZERO : Cell.number(cell.apply(range));
+          range == Cell.EXISTENCE ? BigDecimal.ZERO : number(cell.apply(Math.abs(range)));
       return number == null
           ? null
           : new Region(this, prefix.toString(), rounded(number), rounded(number));
+    }
+
+    private @Nullable BigDecimal number(Object value) {
+      IsoTime time = range < 0 ? IsoTime.of(value) : null;
+      return time != null ? time.seconds() : range < 0 ? null : Cell.number(value);
     }
   }
 
@@ -62,6 +70,24 @@ record Region(Signature signature, String prefix, double lo, double hi) {
 
   /** Weakens an expression to an OR of ANDs of comparisons. */
   private static List<List<Expression.Comparison>> disjunction(Expression expression) {
+    if (expression instanceof Expression.TextMatch match && !match.wildcards()) {
+      Expression.Term folded = new Expression.Literal(TextCollation.folded(match.text()));
+      return List.of(
+          List.of(
+              new Expression.Comparison(
+                  new Expression.Column(-match.column()), false, true, false, folded)));
+    }
+    if (expression instanceof Expression.Comparison test
+        && test.left() instanceof Expression.TimeColumn time) {
+      // Only an order is looked up by seconds; an equality would be taken for one of texts.
+      Expression.Term seconds = new Expression.Column(-time.number());
+      return test.less() == test.greater()
+          ? List.of(List.of())
+          : List.of(
+              List.of(
+                  new Expression.Comparison(
+                      seconds, test.less(), test.equal(), test.greater(), test.right())));
+    }
     if (expression instanceof Expression.Comparison comparison) {
       return List.of(List.of(comparison));
     }

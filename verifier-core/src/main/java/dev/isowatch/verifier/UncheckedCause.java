@@ -26,9 +26,9 @@ record UncheckedCause(Kind kind, String detail, String sql) implements Comparabl
         "the recorder could not tell all that the statement read or wrote",
         "Record the statement's rows and predicate, or rewrite it so that the recorder can."),
     UNKNOWN_SNAPSHOT(
-        "the transaction reads from a snapshot whose time the trace does not give",
-        "Avoid imported snapshots and reads of the past. Query the catalog or call routines"
-            + " outside the transaction, or after its first plain read."),
+        "the trace does not give the time of the transaction's snapshot, or its level",
+        "Set the level through JDBC, and avoid imported snapshots and reads of the past. Call"
+            + " routines that may commit outside transactions."),
     UNTRACED_WRITERS(
         "writers that are not traced were declared for ",
         "Trace every writer of the table, and then leave out --untraced-writers."),
@@ -55,6 +55,9 @@ record UncheckedCause(Kind kind, String detail, String sql) implements Comparabl
             + " would go unnoticed",
         "Let writes show the columns that the condition uses, and compare those with plain values"
             + " of their own type."),
+    MOVED_ROW(
+        "a scan without a snapshot passed over a row that was being changed",
+        "Run the statement at repeatable read or above, or name its rows by key."),
     DIRTY_READ(
         "a dirty read that cannot be told from a read of committed data",
         "Write values that differ from earlier ones, or read at read committed or above."),
