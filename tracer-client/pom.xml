@@ -30,17 +30,6 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>com.github.jsqlparser</groupId>
-      <artifactId>jsqlparser</artifactId>
-      <version>5.3</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.openjdk.jmh</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
       <version>${kafka.version}</version>
@@ -233,10 +222,6 @@
                         <exclude>META-INF/versions/**</exclude>
                         <exclude>common/**</exclude>
                         <exclude>kafka/**</exclude>
-                        <exclude>rr/**</exclude>
-                        <exclude>jmh*</exclude>
-                        <exclude>checkstyle.xml</exclude>
-                        <exclude>findbugs.xml</exclude>
                         <exclude>META-INF/*.properties</exclude>
                         <exclude>META-INF/services/reactor.*</exclude>
                       </excludes>
@@ -262,10 +247,6 @@
                     <relocation>
                       <pattern>net.jpountz.</pattern>
                       <shadedPattern>dev.isowatch.shaded.net.jpountz.</shadedPattern>
-                    </relocation>
-                    <relocation>
-                      <pattern>net.sf.jsqlparser.</pattern>
-                      <shadedPattern>dev.isowatch.shaded.net.sf.jsqlparser.</shadedPattern>
                     </relocation>
                     <relocation>
                       <pattern>org.apache.kafka.</pattern>

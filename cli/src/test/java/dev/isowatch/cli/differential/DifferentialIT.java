@@ -27,6 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.DynamicTest;
@@ -63,6 +64,16 @@ class DifferentialIT {
         "&useServerPrepStmts=true&useBulkStmts=true&useAffectedRows=true&allowMultiQueries=true");
   }
 
+  /** MySQL's own driver, on the same server. */
+  @TestFactory
+  Stream<DynamicTest> connectorJ() {
+    return tests(
+        Product.MARIADB,
+        "connector-j",
+        url -> url.replace("jdbc:mariadb:", "jdbc:mysql:"),
+        "&useServerPrepStmts=true&rewriteBatchedStatements=true&useAffectedRows=true&allowMultiQueries=true");
+  }
+
   @TestFactory
   Stream<DynamicTest> derby() {
     return tests(Product.DERBY, "");
@@ -78,26 +89,32 @@ class DifferentialIT {
     return tests(Product.H2, "");
   }
 
-  /** The tuning changes how a driver sends statements, and makes batch counts -2. */
   private Stream<DynamicTest> tests(Product product, String tuning) {
+    return tests(product, product.id(), url -> url, tuning);
+  }
+
+  /** The tuning changes how a driver sends statements, and makes batch counts -2. */
+  private Stream<DynamicTest> tests(
+      Product product, String label, UnaryOperator<String> driver, String tuning) {
     TestServer server = TestServer.database(product.id());
+    String url = driver.apply(server.url());
     Map<String, Database> ways = new LinkedHashMap<>();
-    ways.put("", new Database(product, server.url(), false));
-    ways.put(", pooled", new Database(product, server.url(), true));
+    ways.put("", new Database(product, url, false));
+    ways.put(", pooled", new Database(product, url, true));
     if (!tuning.isEmpty()) {
-      ways.put(", tuned", new Database(product, server.url() + tuning, false));
+      ways.put(", tuned", new Database(product, url + tuning, false));
     }
     List<DynamicTest> tests = new ArrayList<>();
     for (Script script : Script.all()) {
       ways.forEach(
           (way, database) -> {
-            String name = product.id() + ": " + script.name() + way;
+            String name = label + ": " + script.name() + way;
             if (!way.equals(", tuned") || script.name().matches(TUNABLE)) {
               tests.add(dynamicTest(name, () -> compare(name, script, database)));
             }
           });
     }
-    tests.add(dynamicTest(product.id() + ": control", () -> aHiddenWriteIsFound(ways.get(""))));
+    tests.add(dynamicTest(label + ": control", () -> aHiddenWriteIsFound(ways.get(""))));
     return tests.stream().filter(t -> t.getDisplayName().matches(ONLY)).onClose(server::close);
   }
 
@@ -215,7 +232,8 @@ class DifferentialIT {
   }
 
   private static JsonNode check(Path trace, List<String> contract) throws IOException {
-    List<String> args = new ArrayList<>(List.of("check", trace.toString(), "--format", "json"));
+    List<String> args =
+        new ArrayList<>(List.of("check", trace.toString(), "--format", "json", "--min-checked=0"));
     args.addAll(contract);
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();

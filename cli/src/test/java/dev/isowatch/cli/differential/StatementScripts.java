@@ -54,6 +54,11 @@ final class StatementScripts {
   }
 
   private static void joins(Client c) {
+    c.sql(
+        "SELECT e.amount, a.owner FROM entry e JOIN account a ON a.id = e.account WHERE e.account ="
+            + " 1 AND e.line = 2");
+    // These could meet a phantom.
+    c.excuse("SELECT a.owner", "SELECT owner, amount", "SELECT * FROM account a INNER");
     c.prepared(
         "SELECT a.owner, e.amount FROM account a JOIN entry e ON e.account = a.id"
             + " WHERE a.id = ? ORDER BY e.line",
@@ -79,6 +84,7 @@ final class StatementScripts {
     if (c.on(POSTGRESQL, MARIADB)) {
       String share = c.on(MARIADB) ? "LOCK IN SHARE MODE" : "FOR SHARE";
       c.sql("SELECT owner FROM account WHERE id >= 2 " + share);
+      c.excuse("SELECT owner FROM account ORDER BY id LIMIT ? FOR UPDATE SKIP LOCKED");
       c.sql("SELECT owner FROM account ORDER BY id LIMIT 1 FOR UPDATE SKIP LOCKED");
     }
     c.write("account", "UPDATE account SET balance = 5 WHERE id = 1");
@@ -87,6 +93,12 @@ final class StatementScripts {
 
   private static void partialReads(Client c) {
     String sql = "SELECT owner FROM account WHERE balance > 0 ORDER BY id";
+    String shape = sql.replace("0", "?");
+    c.excuse(
+        shape + " OFFSET",
+        shape + " LIMIT ? OFFSET",
+        "SELECT owner FROM account WHERE id = ? OFFSET",
+        "SELECT * FROM account ORDER BY id");
     c.sql(sql + (c.on(DERBY) ? " FETCH FIRST 1 ROWS ONLY" : " LIMIT 1"));
     c.prepared(sql + (c.on(DERBY) ? " OFFSET ? ROWS" : " LIMIT 5 OFFSET ?"), 2);
     c.sql("SELECT owner FROM account WHERE id = 1" + (c.on(DERBY) ? " OFFSET 1 ROWS" : " LIMIT 0"));
@@ -138,8 +150,8 @@ final class StatementScripts {
 
   private static void writesByPredicate(Client c, boolean autocommit) throws Exception {
     c.connection.setAutoCommit(autocommit);
-    if (autocommit && c.on(MARIADB, DERBY)) {
-      c.excuse("UPDATE", c.on(DERBY) ? "DELETE" : "UPDATE");
+    if (c.on(DERBY)) { // it has no way to tell the rows in the write itself
+      c.excuse("DELETE", autocommit ? "UPDATE" : "UPDATE account SET balance");
     }
     c.write("account", "UPDATE account SET balance = balance + ? WHERE balance > ?", 1, 150);
     c.write("account", "UPDATE account SET owner = 'z' WHERE owner = 'nobody'");

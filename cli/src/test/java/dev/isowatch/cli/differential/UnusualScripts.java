@@ -186,7 +186,10 @@ final class UnusualScripts {
         Class.forName(
             switch (c.product) {
               case POSTGRESQL -> "org.postgresql.jdbc.PgConnection";
-              case MARIADB -> "org.mariadb.jdbc.Connection";
+              case MARIADB ->
+                  c.connection.getMetaData().getDriverName().startsWith("MySQL")
+                      ? "com.mysql.cj.jdbc.JdbcConnection"
+                      : "org.mariadb.jdbc.Connection";
               case DERBY -> "org.apache.derby.iapi.jdbc.EngineConnection";
               case SQLITE -> "org.sqlite.SQLiteConnection";
               case H2 -> "org.h2.jdbc.JdbcConnection";

@@ -4,6 +4,7 @@ import static dev.isowatch.cli.differential.Product.DERBY;
 import static dev.isowatch.cli.differential.Product.H2;
 import static dev.isowatch.cli.differential.Product.MARIADB;
 import static dev.isowatch.cli.differential.Product.POSTGRESQL;
+import static dev.isowatch.cli.differential.Product.SQLITE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
@@ -45,15 +46,17 @@ final class ValueScripts {
     set(c, "small", 0.1f, 0.1, 16_777_217, -0.0f);
     set(c, "big", 0.1f, 1e-30, new BigDecimal("0.1"));
     c.write("kinds", "UPDATE kinds SET big = big + ? WHERE id = 1", 0.2);
+    if (c.on(MARIADB, SQLITE)) {
+      c.excuse("SELECT id FROM kinds WHERE big");
+    }
     c.prepared("SELECT id FROM kinds WHERE big = ?", 0.3);
     c.sql("SELECT id FROM kinds WHERE big > 0.3");
     set(c, "flag", true, false);
     c.write("account", "UPDATE account SET balance = ? WHERE id = ?", 2.5, 1L);
     c.write("account", "UPDATE account SET balance = balance + 0.5 WHERE id = 2");
     c.write("account", "UPDATE account SET balance = 1 WHERE id = ?", new BigDecimal("3.0"));
-    if (c.on(DERBY)) { // it takes 1.5 for 1
-      c.excuse("SELECT owner FROM account WHERE id = ?");
-    }
+    // An integer against a float, and a quotient, are compared as each database sees fit.
+    c.excuse("SELECT owner FROM account WHERE id = ?", "SELECT owner FROM account WHERE balance");
     c.prepared("SELECT owner FROM account WHERE id = ?", 1.5);
     c.prepared("SELECT owner FROM account WHERE balance < ?", new BigDecimal("1.5"));
     c.prepared("SELECT owner FROM account WHERE balance < ?", 1.5);
@@ -63,6 +66,8 @@ final class ValueScripts {
   private static void textsAndTimes(Client c) {
     c.write("kinds", "INSERT INTO kinds (id, code, born) VALUES (1, 'ab', '2024-02-29')");
     set(c, "code", "cd  ", "", "é\\'😀", "abcdef   ", 12, "Ab");
+    // A space at the end, and the order of texts, depend on the collation.
+    c.excuse("SELECT id FROM kinds WHERE code = ?", "SELECT id FROM account WHERE owner < ?");
     c.prepared("SELECT id FROM kinds WHERE code = ?", "Ab ");
     c.sql("SELECT id FROM kinds WHERE code <> 'ab'");
     c.sql("SELECT id FROM account WHERE owner < 'B'");

@@ -52,20 +52,22 @@ interface Tracing extends Connector, AutoCloseable {
     for (Field field : driver.getClass().getDeclaredFields()) {
       field.setAccessible(true);
       try {
-        if (field.get(driver) instanceof Map<?, ?> map && field.getName().equals("recorders")) {
+        if (field.get(driver) instanceof Map<?, ?> map && field.getName().equals("tracers")) {
           for (Map.Entry<?, ?> entry : map.entrySet()) {
             if (entry.getKey() instanceof Map<?, ?> settings
                 && settings.containsValue(trace.toString())) {
-              ((Recorder) entry.getValue()).close();
+              Field recorder = JdbcTracer.class.getDeclaredField("recorder");
+              recorder.setAccessible(true);
+              ((Recorder) recorder.get(entry.getValue())).close();
               map.remove(settings);
               return;
             }
           }
         }
-      } catch (IllegalAccessException e) {
+      } catch (ReflectiveOperationException e) {
         throw new IllegalStateException(e);
       }
     }
-    throw new IllegalStateException("the driver's map \"recorders\" has none for " + trace);
+    throw new IllegalStateException("the driver's map \"tracers\" has none for " + trace);
   }
 }

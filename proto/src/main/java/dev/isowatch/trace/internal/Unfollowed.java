@@ -69,8 +69,9 @@ public enum Unfollowed {
       "a failure left open what the statement did",
       "Nothing: the rows are learned again from later reads."),
   RESULT(
-      "a result that is too long, or that the tracer could not read",
-      "Read at most 10,000 rows with one query, in order, and without a limit on field size."),
+      "a result that was too long, was scrolled or changed, or was still open at the next"
+          + " statement",
+      "Read a result of at most 10,000 rows to its end before the connection runs anything else."),
   DRIVER_OBJECT(
       "the application used the driver's own objects, such as its COPY interface",
       "Use unwrap only on a connection of its own, and close that afterwards."),

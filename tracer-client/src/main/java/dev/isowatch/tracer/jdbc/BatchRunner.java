@@ -2,16 +2,24 @@ package dev.isowatch.tracer.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.OperationType;
-import dev.isowatch.trace.Row;
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.plan.Plan;
+import dev.isowatch.tracer.internal.plan.WritePlan;
+import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.schema.Body;
+import dev.isowatch.tracer.internal.schema.Reach;
+import dev.isowatch.tracer.internal.server.Failures;
+import dev.isowatch.tracer.internal.server.RealDriver;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.sql.BatchUpdateException;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +33,7 @@ final class BatchRunner {
   private final ConnectionTrace trace;
   private final List<Entry> entries;
   private final boolean asksForKeys;
-  private final List<WritePlan> plans = new ArrayList<>();
+  private final List<Plan> plans = new ArrayList<>();
 
   BatchRunner(TracedStatement statement, List<Entry> entries, boolean asksForKeys) {
     this.statement = statement;
@@ -34,16 +42,29 @@ final class BatchRunner {
     this.asksForKeys = asksForKeys;
   }
 
-  @Nullable Object run(ConnectionTrace.Call call) throws SQLException {
-    List<Plan> all = entries.stream().map(entry -> statement.plan(entry.text())).toList();
-    all.stream().filter(WritePlan.class::isInstance).map(WritePlan.class::cast).forEach(plans::add);
-    if (plans.size() < entries.size()) {
-      return statement.connection.control.run(worstOf(all), entries.get(0).text(), call);
+  @Nullable Object run(Call call) throws SQLException {
+    for (int i = 0; i < entries.size(); i++) {
+      SqlText text = entries.get(i).text();
+      plans.add(
+          i > 0 && text.equals(entries.get(i - 1).text())
+              ? plans.get(i - 1)
+              : statement.plan(text));
+    }
+    if (!plans.stream()
+        .allMatch(
+            plan -> plan instanceof WritePlan && !plan.reach().may(Body.Risk.CHANGES_SESSION))) {
+      return OpaqueRunner.run(trace, worstPlan(), entries.get(0).text(), call);
     }
     long start = trace.begin();
     boolean leftOpen = false;
     try {
-      Object returned = call.run();
+      Object returned;
+      try {
+        returned = call.run();
+      } catch (SQLException | RuntimeException e) {
+        recordFailure(e, start);
+        throw e;
+      }
       long[] counts =
           returned instanceof int[] small
               ? Arrays.stream(small).asLongStream().toArray()
@@ -53,12 +74,9 @@ final class BatchRunner {
         record(counts, start, trace.session.now());
       }
       return returned;
-    } catch (SQLException | RuntimeException e) {
-      recordFailure(e, start);
-      throw e;
     } finally {
       if (!leftOpen) {
-        trace.session.release();
+        trace.release();
       }
     }
   }
@@ -69,8 +87,10 @@ final class BatchRunner {
    */
   private void record(long[] counts, long start, long finish) {
     for (int i = 0; i < entries.size(); i++) {
+      int index = i;
+      long count = counts.length == entries.size() ? counts[i] : WriteRun.NO_COUNT;
       trace.succeeded(
-          effect(i, i < counts.length ? counts[i] : Statement.SUCCESS_NO_INFO),
+          ConnectionTrace.safely(() -> write(index).byCount(count, trace.driver.countsFoundRows())),
           entries.get(i).text(),
           start,
           finish);
@@ -82,22 +102,42 @@ final class BatchRunner {
         thrown instanceof BatchUpdateException batch && batch.getNextException() != null
             ? batch.getNextException()
             : thrown;
-    Effect attempted = plans.get(0).unknownRows("a batch that failed");
+    Effect attempted = plans.get(0).givenUp(Unfollowed.FAILURE).effect();
     boolean undone =
-        trace.busy && isFromServer(failure) && trace.dialect.undoesAllOfFailure(trace.connection);
+        trace.inTransaction() && isFromServer(failure) && trace.driver.undoesAllOfFailure();
     if (!undone) {
       // Drivers do not agree on which entries of a failed batch took effect.
       long finish = trace.session.now();
+      // After a deadlock, MySQL's drivers may run the later entries in a new transaction.
+      if (trace.inTransaction()
+          && trace.dialect.isMySql()
+          && entries.size() > 1
+          && mayHaveRolledBack(thrown)) {
+        trace.log.split(Unfollowed.FAILURE, entries.get(0).text().sql(), start, finish);
+        trace.count(attempted, entries.get(0).text());
+        if (trace.diagnostics.refreshStatus() && trace.askDriver() == RealDriver.Transaction.NONE) {
+          trace.end(OperationType.COMMIT, null, false, false, start, finish);
+        }
+        return;
+      }
       for (int i = 0; i < entries.size(); i++) {
+        int index = i;
         trace.log.statement(
-            effect(i, Statement.SUCCESS_NO_INFO).inDoubt("a batch that failed"),
-            entries.get(i).text().sql,
+            ConnectionTrace.safely(() -> write(index).inDoubt(Unfollowed.FAILURE)),
+            entries.get(i).text().sql(),
             start,
             finish);
       }
       trace.count(attempted, entries.get(0).text());
     }
     trace.failed(attempted, entries.get(0).text(), failure, start);
+  }
+
+  /** Whether the error may have ended the transaction, with later entries in another. */
+  private boolean mayHaveRolledBack(Exception thrown) {
+    return !(thrown instanceof SQLException failure)
+        || trace.failures.transactionAfter(failure, trace.state.timeoutRollsBack())
+            != Failures.Transaction.GOES_ON;
   }
 
   /** The classes of error that only the server raises: constraints, and conflicts. */
@@ -107,75 +147,49 @@ final class BatchRunner {
         && sql.getSQLState().matches("23...|40001|40P01");
   }
 
-  private Effect effect(int index, long count) {
-    return plans.get(index).byCount(entries.get(index).slots(), count, trace.countsFoundRows);
+  private WriteRun write(int index) {
+    return new WriteRun((WritePlan) plans.get(index), entries.get(index).slots());
   }
 
   /** One-row inserts whose keys the application will read become one statement with many rows. */
   private boolean waitsForKeys(long[] counts, long start) {
-    WritePlan plan = plans.get(0);
-    boolean simple =
-        asksForKeys
-            && plan.type() == OperationType.INSERT
-            && plan.tuples().size() == 1
-            && !plan.limited();
-    if (!simple
+    boolean keysTellRows = trace.dialect == Dialect.POSTGRESQL || trace.dialect == Dialect.H2;
+    if (!asksForKeys
+        || !keysTellRows
+        || !((WritePlan) plans.get(0)).insertsOneRow()
         || trace.isAutocommit()
-        || plan.identifies(plan.expectedRows(entries.get(0).slots()))
+        || write(0).isIdentified()
+        || counts.length != entries.size()
         || Arrays.stream(counts).anyMatch(count -> count != 1)) {
       return false;
     }
+    List<WriteRun> writes = IntStream.range(0, entries.size()).mapToObj(this::write).toList();
     statement.keysCursor =
-        trace.openCursor(new GeneratedKeys(plan), entries.get(0).text(), start, false);
+        trace.openCursor(new GeneratedKeys(writes, 1, trace), entries.get(0).text(), start, false);
     return true;
   }
 
-  private final class GeneratedKeys implements Cursor {
-    private final WritePlan plan;
-    private final List<Row> rows = new ArrayList<>();
-    private int seen;
-
-    GeneratedKeys(WritePlan plan) {
-      this.plan = plan;
+  /** One plan for a batch that is not all writes that can be followed. It may fail half-way. */
+  private Plan.Opaque worstPlan() {
+    List<Plan.Opaque> all =
+        plans.stream().map(plan -> plan.givenUp(Unfollowed.SYNTAX)).distinct().toList();
+    if (all.stream()
+        .anyMatch(
+            plan ->
+                plan.mayControlTransaction()
+                    || (plan.kind() != Plan.Opaque.Kind.ATOMIC
+                        && plan.kind() != Plan.Opaque.Kind.PROCEDURE))) {
+      boolean onlyDdl = all.stream().allMatch(plan -> plan.kind() == Plan.Opaque.Kind.DDL);
+      return onlyDdl
+          ? new Plan.Opaque(Unfollowed.DDL, Plan.Opaque.Kind.DDL, Reach.ANYTHING, null)
+          : Plan.Opaque.anything(Unfollowed.UNKNOWN_STATEMENT);
     }
-
-    @Override
-    public void row(ResultSet result) throws SQLException {
-      if (seen < entries.size()) {
-        WriteCursor one = new WriteCursor(plan, entries.get(seen++).slots(), 1);
-        one.row(result);
-        rows.addAll(one.effect(true).writes());
-      }
-    }
-
-    @Override
-    public Effect effect(boolean exhausted) {
-      return rows.size() == entries.size()
-          ? new Effect(
-              OperationType.INSERT,
-              List.of(),
-              List.copyOf(rows),
-              LockMode.NONE,
-              null,
-              null,
-              null,
-              List.of())
-          : plan.unknownRows("generated keys that the application did not read");
-    }
-  }
-
-  private static Plan.Opaque worstOf(List<Plan> all) {
-    if (all.get(0) instanceof Plan.Opaque first && all.stream().allMatch(first::equals)) {
-      return first;
-    }
-    boolean onlyRows =
-        all.stream()
-            .allMatch(
-                plan ->
-                    plan instanceof WritePlan
-                        || (plan instanceof Plan.Opaque opaque && opaque.risk() == Plan.Risk.NONE));
-    return onlyRows
-        ? Plan.Opaque.write("a batch with statements that cannot be followed", Plan.Opaque.ALL)
-        : Plan.Opaque.anything("a batch of mixed statements");
+    Reach reach =
+        all.size() == 1 ? all.get(0).reach() : Plan.Opaque.anyWrite(Unfollowed.SYNTAX).reach();
+    return new Plan.Opaque(
+        all.get(0).why(),
+        Plan.Opaque.Kind.PROCEDURE,
+        reach.without(Body.Risk.CONTROLS_TRANSACTION),
+        null);
   }
 }

@@ -3,99 +3,171 @@ package dev.isowatch.tracer.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
+import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.plan.Plan;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.schema.Body;
+import dev.isowatch.tracer.internal.schema.Reach;
+import dev.isowatch.tracer.internal.server.Diagnostics;
+import dev.isowatch.tracer.internal.server.Failures;
+import dev.isowatch.tracer.internal.server.RealDriver;
+import dev.isowatch.tracer.internal.server.Server;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SessionSettings;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tracer's view of one connection: its settings, its transaction, and the one statement whose
- * result the application may still be reading. Hold {@link #lock} to use it.
+ * The tracer's view of one connection: its transaction, and the one statement whose result the
+ * application may still be reading. Hold {@link #lock} to use it.
  */
 final class ConnectionTrace {
   private static final long LONGEST_CURSOR_NANOS = TimeUnit.SECONDS.toNanos(1);
-  private static final Pattern SLOT_NUMBER = Pattern.compile("\\?\\d+");
-
-  /** One call into the real driver. */
-  interface Call {
-    @Nullable Object run() throws SQLException;
-  }
-
-  /** A statement that has run, and is recorded once its result has been read. */
-  record Open(
-      Cursor cursor,
-      SqlText text,
-      long start,
-      long finish,
-      boolean stillReading,
-      long openedNanos) {}
+  private static final long NO_START = Long.MIN_VALUE;
 
   final ReentrantLock lock = new ReentrantLock();
   final Connection connection;
+  final Server server;
   final Dialect dialect;
+  final RealDriver driver;
+  final Failures failures;
+  final Diagnostics diagnostics;
+  final SessionTracker state;
+  final SchemaWatch watch;
   final Session session;
   final TransactionLog log;
-  final Rights rights = new Rights();
+  final Escape escape;
+  final Preparation preparation;
 
-  /** An UPDATE's count includes the rows that it found and left as they were. */
-  final boolean countsFoundRows;
+  /** SQL text began the transaction, so the connection's autocommit mode does not apply. */
+  boolean begunBySql;
 
-  /** The driver leaves a statement's result readable when the statement runs again. */
-  final boolean keepsOldResults;
+  /** The transaction has run DDL, so the catalog must be read again when it ends. */
+  boolean changedSchema;
+
+  private final JdbcTracer tracer;
 
   /** SQLite's results that keep their snapshot alive, whatever is committed meanwhile. */
   private final Set<ResultSet> unfinishedResults =
       Collections.newSetFromMap(new IdentityHashMap<>());
 
-  /** The level and schema must be asked for again, as soon as no transaction is open. */
-  boolean settingsChanged = true;
-
-  /** Until the transaction ends, a name may not mean the table that the catalog has. */
-  boolean namesInDoubt;
-
   /** The server may have begun a transaction, even if the log has nothing of it. */
-  boolean busy;
+  private boolean busy;
 
-  boolean catalogChanged;
+  /** MySQL's own autocommit mode; null where the driver's word must do. */
+  private @Nullable Boolean serverAutocommit;
 
-  private final JdbcTracer tracer;
-  private String schema = "";
-  private @Nullable Open open;
-  private final Escape escape;
-  private final TemporaryTables temporaryTables = new TemporaryTables();
+  /** {@link SchemaWatch#changes} when the transaction was first planned for. */
+  private int changesSeen;
 
-  ConnectionTrace(JdbcTracer tracer, Connection connection) throws SQLException {
+  private long earlyStart = NO_START;
+  private @Nullable Cursor open;
+
+  /** {@code watches} finds the watch of a database, given its server and its name. */
+  ConnectionTrace(
+      JdbcTracer tracer,
+      Connection connection,
+      java.util.function.BiFunction<Server, String, SchemaWatch> watches)
+      throws SQLException {
+    DatabaseMetaData metadata = connection.getMetaData();
     this.tracer = tracer;
     this.connection = connection;
-    DatabaseMetaData metadata = connection.getMetaData();
-    this.dialect = Dialect.of(metadata);
-    this.countsFoundRows =
-        !(dialect.isMySql()
-            && String.valueOf(metadata.getURL())
-                .toLowerCase(Locale.ROOT)
-                .contains("useaffectedrows=true"));
-    this.keepsOldResults = metadata.getDriverName().startsWith("MariaDB");
+    this.server = Server.of(metadata);
+    this.dialect = server.dialect();
+    this.driver = new RealDriver(connection, metadata);
+    this.failures = new Failures(dialect);
+    this.diagnostics = new Diagnostics(server, connection);
+    this.state = new SessionTracker(server, connection);
+    state.ask(false);
+    endOwnQueries();
+    diagnostics.owe(state.rowCountBeforeAsking());
+    this.serverAutocommit = state.isStale() ? null : driver.autocommit();
+    this.watch = watches.apply(server, state.database());
     this.session = tracer.recorder.session();
-    this.log = new TransactionLog(session);
-    this.escape = new Escape(tracer.recorder, log);
+    this.log = new TransactionLog(session, state);
+    this.escape = new Escape(tracer.recorder, state.levels);
+    this.preparation = new Preparation(this);
   }
 
+  /** A text's tokens in this session's modes. Those of a prepared statement are kept. */
+  SqlText scan(String sql, boolean prepared) {
+    return prepared ? tracer.scan(sql, state.lexicon()) : SqlText.of(sql, state.lexicon());
+  }
+
+  /** Whether the next statement is a transaction by itself. */
   boolean isAutocommit() {
+    return !begunBySql && isInAutocommitMode();
+  }
+
+  boolean isInAutocommitMode() {
     try {
-      return !log.begunBySql && connection.getAutoCommit();
+      return serverAutocommit != null ? serverAutocommit : connection.getAutoCommit();
     } catch (SQLException closed) {
       return false;
     }
+  }
+
+  boolean inTransaction() {
+    return busy;
+  }
+
+  /** Whether the tracer can run a transaction of its own on the connection, unnoticed. */
+  boolean isIdle() {
+    unfinishedResults.removeIf(ConnectionTrace::isClosed);
+    return !busy
+        && !log.isOpen()
+        && !state.preparedNextTransaction
+        && unfinishedResults.isEmpty()
+        && !escape.isOpen()
+        && (dialect != Dialect.POSTGRESQL
+            || !Set.of(RealDriver.Transaction.OPEN, RealDriver.Transaction.FAILED)
+                .contains(driver.transaction()));
+  }
+
+  /** Ends the transaction that only the tracer's own queries were in. */
+  void endOwnQueries() {
+    try {
+      if (!connection.getAutoCommit()) {
+        connection.commit();
+      } else if (Boolean.FALSE.equals(serverAutocommit)) {
+        try (Statement statement = connection.createStatement()) {
+          statement.execute("COMMIT AND NO CHAIN NO RELEASE");
+        }
+      }
+    } catch (SQLException | RuntimeException e) {
+      // The application's next call will meet whatever is wrong.
+    }
+  }
+
+  /** Takes the server's word on its transaction. In MySQL, call it only after a success. */
+  RealDriver.Transaction askDriver() {
+    RealDriver.Transaction transaction = driver.transaction();
+    if (transaction != RealDriver.Transaction.UNKNOWN) {
+      serverAutocommit = driver.autocommit();
+      busy = transaction != RealDriver.Transaction.NONE;
+      begunBySql = busy && isInAutocommitMode();
+    }
+    return transaction;
+  }
+
+  /** Notes a transaction that the server has begun by itself, or for SQL text. */
+  void begun() {
+    begunBySql = true;
+    busy = true;
   }
 
   /**
@@ -103,81 +175,72 @@ final class ConnectionTrace {
    * still run, and succeed or fail in its own words. In PostgreSQL any error ruins a transaction.
    */
   boolean mayFallBack(SQLException failure) {
-    return dialect.refusesText(failure) && (dialect != Dialect.POSTGRESQL || isAutocommit());
+    return failures.refusesText(failure) && (dialect != Dialect.POSTGRESQL || isAutocommit());
   }
 
   /** Gets ready to run a statement, and says what it is. */
   Plan prepareFor(SqlText text) {
-    closeCursor(false);
-    Plan plan = tracer.catalog().plan(text, dialect, schema);
-    if (catchUp(!(plan instanceof Plan.Opaque opaque && opaque.risk() == Plan.Risk.DDL))) {
-      plan = tracer.catalog().plan(text, dialect, schema);
+    closeCursor(QueryRun.Ending.UNWATCHED);
+    int changes = watch.changes();
+    Plan plan = preparation.planFor(text);
+    if (!log.hasStatement()) {
+      // Preparing may itself have found the change, and then has planned with the new catalog.
+      changesSeen =
+          watch.changes() == changes || plan.equals(preparation.planAsIs(text))
+              ? watch.changes()
+              : changes;
     }
-    temporaryTables.note(text);
-    if (plan instanceof Plan.Opaque || plan instanceof Plan.Control) {
-      return plan;
-    }
-    if (namesInDoubt || temporaryTables.areNamedIn(text)) {
-      String reason =
-          namesInDoubt
-              ? "after DDL or a change of schema in the same transaction"
-              : "a temporary table";
-      return plan instanceof QueryPlan
-          ? Plan.Opaque.read(reason)
-          : Plan.Opaque.write(reason, Plan.Opaque.ALL);
-    }
+    diagnostics.before(text, plan.reach());
     return plan;
   }
 
-  /** Reads the settings, and with {@code tables} the catalog, if that is due and now is safe. */
-  boolean catchUp(boolean tables) {
-    closeCursor(false);
-    unfinishedResults.removeIf(ConnectionTrace::isClosed);
-    boolean idle = !busy && !log.isOpen() && log.oneOffLevel == null && unfinishedResults.isEmpty();
-    boolean due = idle && (settingsChanged || (tables && tracer.catalog().wantsLoading(schema)));
-    if (due) {
-      refresh(tables);
-    }
-    return due;
+  /** Takes the next statement's start timestamp now. */
+  void beginEarly() {
+    earlyStart = earlyStart == NO_START ? session.begin() : earlyStart;
   }
 
-  private void refresh(boolean tables) {
-    try {
-      try {
-        if (settingsChanged) {
-          log.sessionLevel = dialect.level(connection.getTransactionIsolation());
-          schema = dialect.currentSchema(connection);
-          settingsChanged = false;
-        }
-        if (tables && tracer.catalog().wantsLoading(schema)) {
-          tracer.catalog().load(connection, dialect, schema);
-        }
-        if (dialect == Dialect.POSTGRESQL) {
-          rights.refresh(connection);
-        }
-      } finally {
-        if (!connection.getAutoCommit()) {
-          connection.commit(); // only the tracer's own queries were in it
-        }
-      }
-    } catch (SQLException | RuntimeException e) {
-      tracer.recorder.unfollowed("(reading the catalog)", e.getClass().getSimpleName());
-    }
-  }
-
-  /** Takes a statement's start timestamp. One of the methods that record it must follow. */
+  /** Takes a statement's start timestamp. {@link #release} must follow. */
   long begin() {
+    watch.touch();
     log.snapshotUnknown |= !unfinishedResults.isEmpty() && !log.hasStatement();
     busy = !isAutocommit();
-    return session.begin();
+    state.levels.begin();
+    long start = earlyStart == NO_START ? session.begin() : earlyStart;
+    earlyStart = NO_START;
+    return start;
+  }
+
+  void release() {
+    session.release();
+  }
+
+  /** Notes what a statement may do to the session, whether or not it succeeds. */
+  void mayReach(Reach reach, SqlText text) {
+    if (!reach.risks().isEmpty()
+        && reach.may(Body.Risk.CHANGES_SESSION)
+        && !SessionSettings.setsOnlyOwnSettings(text.all())) {
+      state.outdateWithLevel(busy);
+    }
+    state.temporariesCreated(reach.temporaries());
+  }
+
+  /** What a statement did; or if working that out fails, that it may have written anything. */
+  static Effect safely(Supplier<Effect> effect) {
+    try {
+      return effect.get();
+    } catch (RuntimeException e) {
+      return Effect.unfollowed(OperationType.UPDATE, Unfollowed.RESULT, Reach.ALL_TABLES);
+    }
   }
 
   /** Records a statement that succeeded, and its commit if it had one to itself. */
   void succeeded(Effect effect, SqlText text, long start, long finish) {
     count(effect, text);
-    log.statement(effect, text.sql, start, finish);
+    log.statement(effect, text.sql(), start, finish);
     if (isAutocommit()) {
-      end(OperationType.COMMIT, null, false, start, finish);
+      end(OperationType.COMMIT, start, finish);
+    } else {
+      doubtCatalog(start, finish);
     }
   }
 
@@ -188,96 +251,144 @@ final class ConnectionTrace {
    */
   void failed(Effect attempted, SqlText text, Exception failure, long start) {
     long finish = session.now();
-    boolean unknown = !(failure instanceof SQLException sql) || dialect.leavesOutcomeOpen(sql);
+    boolean unknown = failures.leavesOutcomeOpen(failure);
     boolean autocommit = !busy;
     if (autocommit && !unknown && log.hasStatement()) {
       // What was just recorded as in doubt, such as a batch's first entries, outlasts the failure.
-      end(OperationType.COMMIT, null, false, start, finish);
+      end(OperationType.COMMIT, null, false, false, start, finish);
     }
     if (unknown && attempted.mayWrite()) {
-      log.statement(attempted.inDoubt("the reply was lost"), text.sql, start, finish);
+      log.statement(attempted.inDoubt(Unfollowed.FAILURE), text.sql(), start, finish);
     }
-    log.failure(attempted.type(), text.sql, failure, start, finish);
+    log.failure(attempted.type(), text.sql(), failure, start, finish);
     if (autocommit) {
       boolean mayCommit = unknown && attempted.mayWrite();
       end(
           mayCommit ? OperationType.COMMIT : OperationType.ROLLBACK,
           failure,
           mayCommit,
+          false,
           start,
           finish);
-    } else if (failure instanceof SQLException sql && dialect.endsTransaction(sql)) {
-      end(OperationType.ROLLBACK, null, false, start, finish);
+    } else if (failure instanceof SQLException error) {
+      noteRollback(error, text, start, finish);
+    }
+  }
+
+  /** Ends the transaction in the log if an error has ended it in the server. */
+  void noteRollback(SQLException failure, SqlText text, long start, long finish) {
+    Failures.Transaction after = failures.transactionAfter(failure, state.timeoutRollsBack());
+    RealDriver.Transaction server = RealDriver.Transaction.UNKNOWN;
+    if (dialect == Dialect.POSTGRESQL
+        ? !failures.leavesOutcomeOpen(failure)
+        : after != Failures.Transaction.GOES_ON
+            && after != Failures.Transaction.ROLLED_BACK
+            && diagnostics.refreshStatus()) {
+      server = askDriver();
+    }
+    if (after == Failures.Transaction.UNKNOWABLE) {
+      log.split(Unfollowed.FAILURE, text.sql(), start, finish);
+      if (server == RealDriver.Transaction.NONE) {
+        end(OperationType.COMMIT, null, false, false, start, finish);
+      }
+    } else if (after == Failures.Transaction.ROLLED_BACK || server == RealDriver.Transaction.NONE) {
+      end(OperationType.ROLLBACK, null, false, false, start, finish);
+    } else if (after == Failures.Transaction.IN_DOUBT && server == RealDriver.Transaction.UNKNOWN) {
+      log.split(Unfollowed.FAILURE, text.sql(), start, finish);
     }
   }
 
   void count(Effect effect, SqlText text) {
-    String reason = effect.unfollowed();
-    if (reason == null) {
+    Unfollowed why = effect.unfollowed();
+    if (why == null) {
       tracer.recorder.followed();
     } else {
-      tracer.recorder.unfollowed(SLOT_NUMBER.matcher(text.shape()).replaceAll("?"), reason);
+      tracer.recorder.unfollowed(text.shape(), why.reason());
     }
   }
 
+  /** The schema changed while the transaction ran, so its earlier statements may have done more. */
+  private void doubtCatalog(long start, long finish) {
+    int changes = watch.changes();
+    if (changes != changesSeen && log.hasStatement()) {
+      log.statement(
+          Effect.unfollowed(OperationType.UPDATE, Unfollowed.SCHEMA_CHANGE, Reach.ALL_TABLES),
+          "(a change of the schema)",
+          start,
+          finish);
+    }
+    changesSeen = changes;
+  }
+
+  /** Ends the transaction in the usual way. */
+  void end(OperationType type, long start, long finish) {
+    end(type, null, false, log.hasRows() || begunBySql, start, finish);
+  }
+
+  /**
+   * Ends the transaction.
+   *
+   * @param usual the server certainly had a transaction, and a COMMIT or ROLLBACK ended it
+   */
   void end(
       OperationType type,
       @Nullable Exception failure,
       boolean outcomeUnknown,
+      boolean usual,
       long start,
       long finish) {
+    if (type == OperationType.COMMIT) {
+      doubtCatalog(start, finish);
+    }
     log.end(type, failure, outcomeUnknown, start, finish);
+    state.transactionEnded(usual);
     busy = false;
-    namesInDoubt = false;
-    if (catalogChanged) {
-      catalogChanged = false;
-      tracer.forgetCatalog();
+    begunBySql = false;
+    preparation.namesInDoubt = false;
+    if (changedSchema) {
+      changedSchema = false;
+      watch.cache.outdate();
     }
     escape.transactionEnded();
   }
 
   /** Leaves a statement open until its result has been read, or the connection is used again. */
-  Open openCursor(Cursor cursor, SqlText text, long start, boolean stillReading) {
-    open =
-        new Open(
-            cursor,
-            text,
-            start,
-            stillReading ? start : session.now(),
-            stillReading,
-            System.nanoTime());
+  Cursor openCursor(Cursor.Reader reader, SqlText text, long start, boolean stillReading) {
+    open = new Cursor(reader, text, start, stillReading ? start : session.now(), stillReading);
     return open;
   }
 
-  @SuppressWarnings("ReferenceEquality") // two executions can be equal and still be two
-  boolean isOpen(@Nullable Open cursor) {
+  boolean isOpen(@Nullable Cursor cursor) {
     return cursor != null && cursor == open;
   }
 
-  void closeCursor(boolean exhausted) {
-    Open closing = open;
+  void closeCursor(QueryRun.Ending ending) {
+    Cursor closing = open;
     if (closing != null) {
       open = null;
-      long finish = closing.stillReading() ? session.now() : closing.finish();
-      succeeded(closing.cursor().effect(exhausted), closing.text(), closing.start(), finish);
-      session.release();
+      long finish = closing.stillReading ? session.now() : closing.finish;
+      succeeded(
+          safely(() -> closing.reader.effect(closing.improve(ending))),
+          closing.text,
+          closing.start,
+          finish);
+      release();
     }
   }
 
   /** Records the open statement without its rows, which may be only partly known. */
-  void abandonCursor(String reason) {
-    Open closing = requireNonNull(open);
+  void abandonCursor() {
+    Cursor closing = requireNonNull(open);
     open = null;
-    Effect partial = closing.cursor().effect(false);
+    Effect partial = safely(() -> closing.reader.effect(QueryRun.Ending.UNWATCHED));
+    List<String> tables =
+        partial.type() == OperationType.SELECT ? partial.unknownTables() : Reach.ALL_TABLES;
     succeeded(
-        Effect.unfollowed(
-            partial.type(),
-            reason,
-            partial.type() == OperationType.SELECT ? List.of() : Plan.Opaque.ALL),
-        closing.text(),
-        closing.start(),
+        Effect.unfollowed(partial.type(), Unfollowed.RESULT, tables),
+        closing.text,
+        closing.start,
         session.now());
-    session.release();
+    release();
   }
 
   void noteResult(ResultSet result, boolean hasMore) {
@@ -290,11 +401,15 @@ final class ConnectionTrace {
 
   /** The open statement failed while its result was being read. */
   void failCursor(SQLException failure) {
-    Open failing = open;
-    if (failing != null && failing.stillReading()) {
+    Cursor failing = open;
+    if (failing != null && failing.stillReading) {
       open = null;
-      failed(failing.cursor().effect(false), failing.text(), failure, failing.start());
-      session.release();
+      failed(
+          safely(() -> failing.reader.effect(QueryRun.Ending.UNWATCHED)),
+          failing.text,
+          failure,
+          failing.start);
+      release();
     }
   }
 
@@ -302,8 +417,8 @@ final class ConnectionTrace {
   void closeOverdueCursor() {
     if (lock.tryLock()) {
       try {
-        if (open != null && System.nanoTime() - open.openedNanos() > LONGEST_CURSOR_NANOS) {
-          closeCursor(false);
+        if (open != null && System.nanoTime() - open.openedNanos > LONGEST_CURSOR_NANOS) {
+          closeCursor(QueryRun.Ending.UNWATCHED);
         }
       } finally {
         lock.unlock();
@@ -315,50 +430,66 @@ final class ConnectionTrace {
   @Nullable Object aside(String what, Call call) throws SQLException {
     lock.lock();
     try {
-      if (log.hasStatement() || isAutocommit() || open != null) {
+      if (isAutocommit()
+          || open != null
+          || (log.hasStatement() && (log.hasPlainRead() || !dialect.isMySql()))) {
         return call.run();
       }
-      catchUp(true);
+      if (state.isStale() && isIdle()) {
+        state.ask(false);
+        endOwnQueries();
+      }
+      preparation.lend();
       long start = begin();
       try {
         return call.run();
       } finally {
-        log.mayTakeSnapshot(what, start, session.now());
-        session.release();
+        // Often the driver has answered by itself, and the server has begun nothing.
+        if (log.isOpen() || driver.transaction() != RealDriver.Transaction.NONE) {
+          log.mayTakeSnapshot(what, start, session.now());
+        } else {
+          busy = false;
+          state.transactionEnded(false);
+        }
+        release();
       }
     } finally {
       lock.unlock();
     }
   }
 
-  /**
-   * Through the driver's own objects anything may be written, until the next transaction ends.
-   *
-   * @param lasting the application has the connection itself, and may use it until it is closed
-   */
-  void escaped(boolean lasting) {
-    lock.lock();
-    try {
-      closeCursor(false);
-      escape.begin(lasting);
-    } finally {
-      lock.unlock();
+  /** The connection is about to close. */
+  void closing() {
+    if (tracer.isLast(this) && lock.tryLock()) {
+      try {
+        closeCursor(QueryRun.Ending.CLOSED);
+        boolean lends = isIdle() && watch.cache.canBeWatched() && !connection.isClosed();
+        watch.settle(lends ? connection : null);
+        if (lends && !isInAutocommitMode()) {
+          endOwnQueries();
+        }
+      } catch (SQLException e) {
+        // It is closed already.
+      } finally {
+        lock.unlock();
+      }
     }
   }
 
   /** The connection has closed, and the server rolls back what was open when it notices. */
   void closed() {
     escape.connectionClosing();
-    closeCursor(false);
+    closeCursor(QueryRun.Ending.CLOSED);
     long start = session.begin();
     boolean mayCommit = dialect == Dialect.OTHER;
     end(
         mayCommit ? OperationType.COMMIT : OperationType.ROLLBACK,
         new SQLException("closed", "08003"),
         mayCommit,
+        true,
         start,
         session.now());
-    session.release();
+    release();
     session.close();
     tracer.forget(this);
   }

@@ -29,7 +29,7 @@ abstract class Forwarding<T> implements InvocationHandler {
   abstract @Nullable Object handle(Method method, Object[] arguments) throws SQLException;
 
   /** The application has got hold of the driver's own object. */
-  void escaped(Class<?> type) {}
+  void escaped() throws SQLException {}
 
   @Override
   public final @Nullable Object invoke(Object self, Method method, Object @Nullable [] given)
@@ -47,7 +47,7 @@ abstract class Forwarding<T> implements InvocationHandler {
         return self;
       }
       Object inner = call(target, method, arguments);
-      escaped((Class<?>) arguments[0]);
+      escaped();
       return inner;
     }
     return handle(method, arguments);

@@ -1,50 +1,36 @@
 package dev.isowatch.tracer.jdbc;
 
+import dev.isowatch.tracer.internal.schema.Value;
+import dev.isowatch.tracer.internal.server.BoundValues;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.io.InputStream;
 import java.io.Reader;
 import java.lang.reflect.Method;
 import java.sql.Blob;
 import java.sql.Clob;
-import java.sql.Date;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.SQLXML;
-import java.sql.Timestamp;
-import java.sql.Types;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** What the application has bound to a prepared statement, and the calls that bound it. */
 final class Parameters {
-  private static final Set<String> PLAIN_SETTERS =
-      Set.of(
-          "setInt",
-          "setLong",
-          "setShort",
-          "setByte",
-          "setBigDecimal",
-          "setString",
-          "setNString",
-          "setBoolean",
-          "setDouble",
-          "setBytes",
-          "setDate",
-          "setTimestamp",
-          "setObject");
-  private static final Set<Integer> NUMBER_TYPES =
-      Set.of(Types.INTEGER, Types.BIGINT, Types.NUMERIC, Types.DECIMAL);
-
   @SuppressWarnings("ArrayRecordComponent") // never compared
   private record Binding(Method setter, Object[] arguments, Object value) {}
 
+  private final BoundValues values;
   private final Map<Integer, Binding> bindings = new HashMap<>();
 
-  void bind(Method setter, Object[] arguments) {
+  Parameters(BoundValues values) {
+    this.values = values;
+  }
+
+  void bind(Method setter, Object[] given) {
+    Object[] arguments = frozen(given);
     bindings.put(
         (Integer) arguments[0],
-        new Binding(setter, arguments, valueOf(setter.getName(), arguments)));
+        new Binding(setter, arguments, values.of(setter.getName(), arguments)));
   }
 
   void clear() {
@@ -53,28 +39,33 @@ final class Parameters {
 
   /** The value of each of a statement's slots. */
   Object[] slots(SqlText text) {
-    Object[] values = text.slots.toArray();
-    for (int i = 0; i < values.length; i++) {
-      if (values[i] instanceof SqlText.Parameter parameter) {
+    Object[] slots = text.slots().toArray();
+    for (int i = 0; i < slots.length; i++) {
+      if (slots[i] instanceof SqlText.Parameter parameter) {
         Binding binding = bindings.get(parameter.index());
-        values[i] = binding == null ? Value.UNKNOWN : binding.value();
+        slots[i] = binding == null ? Value.UNKNOWN : binding.value();
+      } else if (slots[i] instanceof SqlText.Unread) {
+        slots[i] = Value.UNKNOWN;
       }
     }
-    return values;
+    return slots;
   }
 
   /** Whether all are bound, and to nothing that can be read only once. */
   boolean canBeCopied(SqlText text) {
-    return bindings.size() == text.parametersBefore(text.tokens.size())
-        && bindings.values().stream()
-            .map(binding -> binding.arguments()[1])
-            .noneMatch(
-                value ->
-                    value instanceof InputStream
-                        || value instanceof Reader
-                        || value instanceof Blob
-                        || value instanceof Clob
-                        || value instanceof SQLXML);
+    for (int index = 1; index <= text.parameterCount(); index++) {
+      Binding binding = bindings.get(index);
+      Object value = binding == null ? null : binding.arguments()[1];
+      if (binding == null
+          || value instanceof InputStream
+          || value instanceof Reader
+          || value instanceof Blob
+          || value instanceof Clob
+          || value instanceof SQLXML) {
+        return false;
+      }
+    }
+    return bindings.size() == text.parameterCount();
   }
 
   /** Binds all but the first {@code skipped} to another statement. */
@@ -88,28 +79,15 @@ final class Parameters {
     }
   }
 
-  private static Object valueOf(String setter, @Nullable Object[] arguments) {
+  /** The driver has taken the value as it was, and the application may now change its object. */
+  @SuppressWarnings("JavaUtilDate") // JDBC's own types extend it.
+  private static Object[] frozen(Object[] arguments) {
     Object value = arguments[1];
-    if (value == null || setter.equals("setNull")) {
-      return Value.NULL;
+    if (!(value instanceof byte[] || value instanceof java.util.Date)) {
+      return arguments;
     }
-    if (arguments.length == 3
-        && setter.equals("setObject")
-        && arguments[2] instanceof Integer type) {
-      boolean unchanged =
-          value instanceof String
-              ? type == Types.VARCHAR || type == Types.CHAR
-              : (value instanceof Integer || value instanceof Long) && NUMBER_TYPES.contains(type);
-      return unchanged ? value : Value.UNKNOWN;
-    }
-    if (arguments.length != 2 || !PLAIN_SETTERS.contains(setter)) {
-      return Value.UNKNOWN;
-    }
-    if (value instanceof Timestamp time) {
-      return time.toLocalDateTime();
-    }
-    return value instanceof Date date
-        ? date.toLocalDate()
-        : value instanceof byte[] bytes ? bytes.clone() : value;
+    Object[] copy = arguments.clone();
+    copy[1] = value instanceof byte[] bytes ? bytes.clone() : ((java.util.Date) value).clone();
+    return copy;
   }
 }

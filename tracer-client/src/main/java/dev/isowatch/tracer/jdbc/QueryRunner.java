@@ -2,6 +2,12 @@ package dev.isowatch.tracer.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.plan.QueryPlan;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.server.JdbcRow;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -9,11 +15,14 @@ import java.sql.Statement;
 import org.jspecify.annotations.Nullable;
 
 /** Runs one SELECT, with key columns added if it needs them, and opens its cursor. */
-final class QueryRunner {
+final class QueryRunner implements Cursor.Reader {
   private final TracedStatement statement;
   private final ConnectionTrace trace;
   private final QueryPlan plan;
   private final SqlText text;
+  private @Nullable QueryRun run;
+  private int hidden;
+  private @Nullable JdbcRow row;
 
   QueryRunner(TracedStatement statement, QueryPlan plan, SqlText text) {
     this.statement = statement;
@@ -22,49 +31,84 @@ final class QueryRunner {
     this.text = text;
   }
 
-  @Nullable Object run(Method method, ConnectionTrace.Call call) throws SQLException {
+  @Nullable Object run(Method method, Call call) throws SQLException {
     Statement real = statement.target;
     boolean returnsRows =
         method.getReturnType() == ResultSet.class || method.getReturnType() == boolean.class;
-    boolean hides = plan.hiddenCount() > 0;
-    if (!returnsRows
-        || real.getMaxFieldSize() > 0
-        || (hides
-            && (!statement.mayAddTo(text)
-                || plan.sortsByHiddenColumn(text)
-                || real.getResultSetConcurrency() != ResultSet.CONCUR_READ_ONLY))) {
-      return runUnchanged(call);
+    if (!returnsRows || statement.side.cutsFields()) {
+      return unfollowed(call);
     }
-    Cursor cursor =
-        new QueryCursor(
-            plan,
-            statement.side.parameters.slots(text),
-            trace.dialect,
-            trace.log.level(),
-            real.getMaxRows());
-    boolean stillReading = !trace.dialect.readsAtOnce(real);
+    boolean stillReading;
+    String withKeys;
+    try {
+      stillReading = !trace.server.readsAtOnce(real);
+      boolean firstRead = !trace.isAutocommit() && !trace.log.hasPlainRead();
+      run =
+          new QueryRun(
+              plan,
+              statement.side.parameters.slots(text),
+              trace.state.levels.current(),
+              real.getMaxRows(),
+              firstRead);
+      withKeys = run.withHiddenKeys(text);
+      if (withKeys != null
+          && !(statement.side.canRun(text)
+              && real.getResultSetConcurrency() == ResultSet.CONCUR_READ_ONLY)) {
+        withKeys = null;
+      }
+    } catch (SQLException | RuntimeException e) {
+      return unfollowed(call);
+    }
     long start = trace.begin();
+    trace.mayReach(plan.reach(), text);
+    ResultSet instead;
     Object returned;
     try {
-      returned = hides ? statement.side.query(plan.rewrite(text), text, 0, true) : call.run();
+      instead = withKeys == null ? null : queryInstead(withKeys);
+      returned = instead == null ? call.run() : instead;
     } catch (SQLException | RuntimeException e) {
-      if (hides && e instanceof SQLException refusal && trace.mayFallBack(refusal)) {
-        trace.session.release();
-        return runUnchanged(call);
-      }
-      trace.failed(cursor.effect(false), text, e, start);
-      trace.session.release();
+      trace.failed(plan.givenUp(Unfollowed.FAILURE).effect(), text, e, start);
+      trace.release();
       throw e;
     }
-    ConnectionTrace.Open open = trace.openCursor(cursor, text, start, stillReading);
-    return hides
-        ? statement.gaveInstead(
-            method, (ResultSet) requireNonNull(returned), plan.hiddenCount(), open)
-        : statement.gave(returned, open);
+    hidden = instead == null ? 0 : run.useHiddenKeys();
+    Cursor cursor = trace.openCursor(this, text, start, stillReading);
+    return instead == null
+        ? statement.gave(returned, cursor)
+        : statement.gaveInstead(method, instead, hidden, cursor);
   }
 
-  private @Nullable Object runUnchanged(ConnectionTrace.Call call) throws SQLException {
-    Plan.Opaque opaque = Plan.Opaque.read("a result that cannot take key columns");
-    return statement.gave(statement.connection.control.run(opaque, text, call), null);
+  /** Null if the server refuses this form, and the application's own can still run. */
+  private @Nullable ResultSet queryInstead(String sql) throws SQLException {
+    try {
+      return statement.side.query(sql, text, 0, true);
+    } catch (SQLException e) {
+      if (trace.mayFallBack(e)) {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  private @Nullable Object unfollowed(Call call) throws SQLException {
+    return statement.gave(
+        OpaqueRunner.run(trace, plan.givenUp(Unfollowed.RESULT), text, call), null);
+  }
+
+  @Override
+  public void row(ResultSet result) throws SQLException {
+    QueryRun rows = requireNonNull(run);
+    if (row == null) {
+      row = new JdbcRow(result, trace.dialect);
+      if (rows.readsColumns()) {
+        rows.checkWidth(result.getMetaData().getColumnCount() - hidden);
+      }
+    }
+    rows.add(row);
+  }
+
+  @Override
+  public Effect effect(QueryRun.Ending ending) {
+    return requireNonNull(run).effect(ending);
   }
 }

@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.jdbc;
 
+import dev.isowatch.tracer.internal.server.BoundValues;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -9,6 +11,7 @@ import java.sql.Statement;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,8 +21,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class SideStatements {
   private static final int MOST_KEPT = 4;
+  private static final Set<String> SETTINGS_OF_ALL =
+      Set.of("setQueryTimeout", "setEscapeProcessing");
 
-  final Parameters parameters = new Parameters();
+  /** Who gets a statement's result. */
+  private enum Use {
+    APPLICATION,
+    TRACER,
+    /** It is a write, and has generated keys. */
+    KEYS
+  }
+
+  final Parameters parameters;
 
   private final Connection connection;
   private final Statement original;
@@ -28,8 +41,11 @@ final class SideStatements {
   private final Map<String, Statement> statements = new HashMap<>();
   private volatile @Nullable Statement running;
   private boolean tiedToOriginal;
+  private boolean cutsFields;
+  private boolean hasKeys;
 
-  SideStatements(Connection connection, Statement original, boolean prepared) {
+  SideStatements(Connection connection, Statement original, boolean prepared, BoundValues values) {
+    this.parameters = new Parameters(values);
     this.prepared = prepared;
     this.connection = connection;
     this.original = original;
@@ -38,12 +54,30 @@ final class SideStatements {
   /** Notes a call such as {@code setQueryTimeout}. */
   void set(Method method, Object[] arguments) {
     settings.put(method, arguments);
+    cutsFields =
+        method.getName().equals("setMaxFieldSize") ? (Integer) arguments[0] > 0 : cutsFields;
     tiedToOriginal |=
         method.getName().equals("setCursorName") || method.getName().equals("closeOnCompletion");
   }
 
+  /**
+   * Whether the application has limited the size of fields. MySQL's driver always reports a limit.
+   */
+  boolean cutsFields() {
+    return cutsFields;
+  }
+
+  void tieToOriginal() {
+    tiedToOriginal = true;
+  }
+
+  /** Whether the {@link #last} statement asked for generated keys. */
+  boolean hasKeys() {
+    return hasKeys;
+  }
+
   boolean canRun(SqlText text) {
-    return !tiedToOriginal && parameters.canBeCopied(text);
+    return !tiedToOriginal && !text.hasTrailer() && parameters.canBeCopied(text);
   }
 
   /** The statement that ran last. */
@@ -59,22 +93,58 @@ final class SideStatements {
   ResultSet query(String sql, SqlText instead, int skipped, boolean forApplication)
       throws SQLException {
     try {
-      Statement statement = statement(sql, forApplication);
-      for (Map.Entry<Method, Object[]> setting : settings.entrySet()) {
-        if (forApplication || setting.getKey().getName().equals("setQueryTimeout")) {
-          Forwarding.call(statement, setting.getKey(), setting.getValue());
-        }
-      }
-      running = statement;
-      if (!prepared) {
-        return statement.executeQuery(sql);
-      }
-      parameters.copyTo((PreparedStatement) statement, skipped);
-      return ((PreparedStatement) statement).executeQuery();
+      Statement statement = ready(sql, forApplication ? Use.APPLICATION : Use.TRACER, skipped);
+      return prepared
+          ? ((PreparedStatement) statement).executeQuery()
+          : statement.executeQuery(sql);
     } catch (SQLException e) {
-      restoreText(e, instead.sql);
+      restoreText(e, instead.sql());
       throw e;
     }
+  }
+
+  /**
+   * Runs a write, and returns the statement that has its count or its rows. It is never sent with
+   * {@code executeQuery}, which MySQL's driver refuses even for one with RETURNING.
+   *
+   * @param asUpdate with {@code executeUpdate}, and not {@code execute}
+   */
+  Statement write(String sql, SqlText instead, boolean asUpdate, boolean withKeys)
+      throws SQLException {
+    try {
+      Statement statement = ready(sql, withKeys ? Use.KEYS : Use.TRACER, 0);
+      int keys = withKeys ? Statement.RETURN_GENERATED_KEYS : Statement.NO_GENERATED_KEYS;
+      if (prepared && asUpdate) {
+        ((PreparedStatement) statement).executeLargeUpdate();
+      } else if (prepared) {
+        ((PreparedStatement) statement).execute();
+      } else if (asUpdate) {
+        statement.executeLargeUpdate(sql, keys);
+      } else if (withKeys) {
+        statement.execute(sql, keys);
+      } else {
+        statement.execute(sql);
+      }
+      return statement;
+    } catch (SQLException e) {
+      restoreText(e, instead.sql());
+      throw e;
+    }
+  }
+
+  private Statement ready(String sql, Use use, int skipped) throws SQLException {
+    Statement statement = statement(sql, use);
+    for (Map.Entry<Method, Object[]> setting : settings.entrySet()) {
+      if (use == Use.APPLICATION || SETTINGS_OF_ALL.contains(setting.getKey().getName())) {
+        Forwarding.call(statement, setting.getKey(), setting.getValue());
+      }
+    }
+    running = statement;
+    hasKeys = use == Use.KEYS;
+    if (prepared) {
+      parameters.copyTo((PreparedStatement) statement, skipped);
+    }
+    return statement;
   }
 
   void cancel() throws SQLException {
@@ -92,19 +162,21 @@ final class SideStatements {
     running = null;
   }
 
-  private Statement statement(String sql, boolean forApplication) throws SQLException {
+  private Statement statement(String sql, Use use) throws SQLException {
 
-    String key = prepared ? sql : Boolean.toString(forApplication);
+    String key = prepared ? sql : use.name();
     Statement statement = statements.get(key);
     if (statement == null) {
       if (statements.size() == MOST_KEPT) {
         close();
       }
-      int type = forApplication ? original.getResultSetType() : ResultSet.TYPE_FORWARD_ONLY;
+      int type = use == Use.APPLICATION ? original.getResultSetType() : ResultSet.TYPE_FORWARD_ONLY;
       int holdability = original.getResultSetHoldability();
       boolean usual = holdability == 0 || holdability == connection.getHoldability();
       int readOnly = ResultSet.CONCUR_READ_ONLY;
-      if (prepared && usual && type == ResultSet.TYPE_FORWARD_ONLY) {
+      if (prepared && use == Use.KEYS) {
+        statement = connection.prepareStatement(sql, Statement.RETURN_GENERATED_KEYS);
+      } else if (prepared && usual && type == ResultSet.TYPE_FORWARD_ONLY) {
         // In MariaDB's driver the longer forms also ask for generated keys.
         statement = connection.prepareStatement(sql);
       } else if (prepared) {

@@ -3,6 +3,8 @@ package dev.isowatch.tracer.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.server.RealDriver;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
@@ -11,15 +13,16 @@ import java.sql.Savepoint;
 import java.sql.Statement;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Wraps a connection. */
 final class TracedConnection extends Forwarding<Connection> {
   final ConnectionTrace trace;
   final TransactionControl control;
-
   private final Map<Savepoint, String> savepoints = new WeakHashMap<>();
   private long savepointCount;
+  private @Nullable ProtocolHook hook;
   private volatile boolean closed;
   private boolean closeRecorded;
 
@@ -30,13 +33,26 @@ final class TracedConnection extends Forwarding<Connection> {
   }
 
   @Override
-  void escaped(Class<?> type) {
-    trace.escaped(Connection.class.isAssignableFrom(type));
+  void escaped() throws SQLException {
+    exclusively(
+        () -> {
+          if (!watchesProtocol()) {
+            trace.closeCursor(QueryRun.Ending.UNWATCHED);
+            trace.escape.ofConnection();
+          }
+          return null;
+        });
+  }
+
+  /** Whether all that the driver's own objects send is seen. Hold the trace's lock. */
+  boolean watchesProtocol() {
+    hook = hook == null && !closed ? ProtocolHook.install(this) : hook;
+    return hook != null || closed;
   }
 
   @Override
   @Nullable Object handle(Method method, Object[] arguments) throws SQLException {
-    ConnectionTrace.Call call = () -> forward(method, arguments);
+    Call call = () -> forward(method, arguments);
     return switch (method.getName()) {
       case "createStatement", "prepareStatement", "prepareCall" ->
           new TracedStatement(
@@ -45,39 +61,60 @@ final class TracedConnection extends Forwarding<Connection> {
                   method.getReturnType().asSubclass(Statement.class),
                   arguments)
               .proxy;
-      case "commit" -> exclusively(() -> control.end(OperationType.COMMIT, call));
+      case "commit" -> exclusively(() -> control.end(OperationType.COMMIT, false, call));
       case "rollback" ->
-          exclusively(
-              () ->
-                  arguments.length == 0
-                      ? control.end(OperationType.ROLLBACK, call)
-                      : control.savepoint(
-                          OperationType.ROLLBACK_TO_SAVEPOINT, unused -> name(arguments[0]), call));
+          arguments.length == 0
+              ? exclusively(() -> control.end(OperationType.ROLLBACK, false, call))
+              : savepoint(OperationType.ROLLBACK_TO_SAVEPOINT, unused -> name(arguments[0]), call);
       case "setSavepoint" ->
-          exclusively(
-              () ->
-                  control.savepoint(
-                      OperationType.SAVEPOINT, created -> newName(created, arguments), call));
+          savepoint(OperationType.SAVEPOINT, created -> newName(created, arguments), call);
       case "releaseSavepoint" ->
-          exclusively(
-              () ->
-                  control.savepoint(
-                      OperationType.RELEASE_SAVEPOINT, unused -> name(arguments[0]), call));
-      case "setAutoCommit" -> exclusively(() -> setAutoCommit((Boolean) arguments[0], call));
-      case "setTransactionIsolation" -> exclusively(() -> setLevel((Integer) arguments[0], call));
-      case "setSchema", "setCatalog" -> exclusively(() -> setSchema(call));
-      case "getSchema", "createArrayOf", "createStruct" -> trace.aside(method.getName(), call);
+          savepoint(OperationType.RELEASE_SAVEPOINT, unused -> name(arguments[0]), call);
+      case "setAutoCommit" ->
+          exclusively(() -> control.setAutoCommit((Boolean) arguments[0], call));
+      case "setTransactionIsolation" ->
+          exclusively(() -> control.setLevel((Integer) arguments[0], call));
+      case "setSchema", "setCatalog" -> exclusively(() -> control.setSchema(call));
+      case "getSchema", "createArrayOf", "createStruct" ->
+          trace.dialect.isMySql() ? call.run() : trace.aside(method.getName(), call);
+      // These may talk to the server, and must not be taken for calls past the tracer.
+      case "setReadOnly", "setClientInfo", "getTransactionIsolation", "getCatalog" ->
+          hook == null ? call.run() : exclusively(call);
+      case "getWarnings" -> warnings(call, trace.driver.vendor() == RealDriver.Vendor.MARIADB);
+      case "clearWarnings" -> {
+        trace.diagnostics.warningsCleared();
+        yield call.run();
+      }
       case "getMetaData" ->
           new TracedMetadata(this, (DatabaseMetaData) requireNonNull(call.run())).proxy;
-      case "close", "abort" -> close(call);
+      case "close" -> {
+        trace.closing();
+        yield close(call);
+      }
+      case "abort" -> close(call);
       default -> call.run();
     };
   }
 
   /**
+   * With {@code ofLastStatement}, the driver would give the warnings of the last statement here.
+   */
+  @Nullable Object warnings(Call call, boolean ofLastStatement) throws SQLException {
+    Object given = call.run();
+    Object warnings =
+        ofLastStatement && trace.diagnostics.keptWarnings() != null
+            ? trace.diagnostics.keptWarnings()
+            : given;
+    if (warnings != null) {
+      trace.diagnostics.warningsShown();
+    }
+    return warnings;
+  }
+
+  /**
    * Runs something that uses the trace. JDBC lets another thread close the connection meanwhile.
    */
-  @Nullable Object exclusively(ConnectionTrace.Call call) throws SQLException {
+  @Nullable Object exclusively(Call call) throws SQLException {
     trace.lock.lock();
     try {
       return call.run();
@@ -93,31 +130,19 @@ final class TracedConnection extends Forwarding<Connection> {
     return closed;
   }
 
-  private @Nullable Object setAutoCommit(boolean on, ConnectionTrace.Call call)
+  private @Nullable Object savepoint(OperationType type, Function<Object, String> name, Call call)
       throws SQLException {
-    trace.closeCursor(false);
-    return on && !target.getAutoCommit() ? control.end(OperationType.COMMIT, call) : call.run();
+    return exclusively(
+        () -> {
+          if (closed) {
+            return call.run();
+          }
+          trace.prepareFor(trace.scan("SAVEPOINT s", true));
+          return control.savepoint(type, name, call);
+        });
   }
 
-  private @Nullable Object setLevel(int level, ConnectionTrace.Call call) throws SQLException {
-    trace.closeCursor(false);
-    boolean commits =
-        trace.dialect == Dialect.H2
-            || (trace.dialect == Dialect.DERBY && level != target.getTransactionIsolation());
-    Object result = commits ? control.end(OperationType.COMMIT, call) : call.run();
-    trace.log.sessionLevel = trace.dialect.level(level);
-    return result;
-  }
-
-  private @Nullable Object setSchema(ConnectionTrace.Call call) throws SQLException {
-    trace.closeCursor(false);
-    trace.settingsChanged = true;
-    trace.busy |= trace.dialect == Dialect.POSTGRESQL && !trace.isAutocommit();
-    trace.namesInDoubt |= trace.busy;
-    return call.run();
-  }
-
-  private @Nullable Object close(ConnectionTrace.Call call) throws SQLException {
+  private @Nullable Object close(Call call) throws SQLException {
     Object result = call.run();
     closed = true;
     recordClose();
@@ -129,6 +154,9 @@ final class TracedConnection extends Forwarding<Connection> {
       try {
         if (!closeRecorded) {
           closeRecorded = true;
+          if (hook != null) {
+            hook.remove();
+          }
           trace.closed();
         }
       } finally {
@@ -139,7 +167,9 @@ final class TracedConnection extends Forwarding<Connection> {
 
   private String newName(Object savepoint, Object[] arguments) {
     String name =
-        arguments.length > 0 ? String.valueOf(arguments[0]) : "unnamed " + ++savepointCount;
+        arguments.length > 0
+            ? control.savepointName(String.valueOf(arguments[0]))
+            : "unnamed " + ++savepointCount;
     savepoints.put((Savepoint) savepoint, name);
     return name;
   }

@@ -1,5 +1,10 @@
 package dev.isowatch.tracer.jdbc;
 
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.Plan;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
@@ -11,18 +16,14 @@ final class TracedResult extends Forwarding<ResultSet> {
   /** An index that no result has, to get the driver's own error for a hidden column. */
   private static final int NO_COLUMN = Short.MAX_VALUE;
 
-  final ConnectionTrace.@Nullable Open cursor;
+  final @Nullable Cursor cursor;
 
   private final TracedStatement statement;
   private final ConnectionTrace trace;
   private final int hidden;
   private int shown = -1;
 
-  TracedResult(
-      TracedStatement statement,
-      ResultSet target,
-      int hidden,
-      ConnectionTrace.@Nullable Open cursor) {
+  TracedResult(TracedStatement statement, ResultSet target, int hidden, @Nullable Cursor cursor) {
     super(target, ResultSet.class);
     this.statement = statement;
     this.trace = statement.trace;
@@ -41,15 +42,12 @@ final class TracedResult extends Forwarding<ResultSet> {
     }
     return switch (method.getName()) {
       case "next" -> statement.connection.exclusively(this::next);
-      case "close",
-          "previous",
-          "first",
-          "last",
-          "absolute",
-          "relative",
-          "beforeFirst",
-          "afterLast" -> {
-        stopWatching();
+      case "close" -> {
+        stopWatching(QueryRun.Ending.CLOSED);
+        yield forward(method, arguments);
+      }
+      case "previous", "first", "last", "absolute", "relative", "beforeFirst", "afterLast" -> {
+        stopWatching(QueryRun.Ending.UNWATCHED);
         yield forward(method, arguments);
       }
       case "insertRow", "updateRow", "deleteRow" ->
@@ -77,21 +75,21 @@ final class TracedResult extends Forwarding<ResultSet> {
     }
     if (watched && cursor != null && more) {
       try {
-        cursor.cursor().row(target);
+        cursor.reader.row(target);
       } catch (SQLException | RuntimeException e) {
-        trace.abandonCursor("a value that the tracer could not read");
+        trace.abandonCursor();
       }
     } else if (watched) {
-      trace.closeCursor(true);
+      trace.closeCursor(QueryRun.Ending.EXHAUSTED);
     }
     return more;
   }
 
-  private void stopWatching() {
+  private void stopWatching(QueryRun.Ending ending) {
     if (cursor != null && trace.lock.tryLock()) {
       try {
         if (trace.isOpen(cursor)) {
-          trace.closeCursor(false);
+          trace.closeCursor(ending);
         }
       } finally {
         trace.lock.unlock();
@@ -100,12 +98,11 @@ final class TracedResult extends Forwarding<ResultSet> {
   }
 
   private @Nullable Object change(Method method) throws SQLException {
-    trace.closeCursor(false);
-    SqlText text = new SqlText("ResultSet." + method.getName(), trace.dialect);
-    return statement.connection.control.run(
-        Plan.Opaque.write("a change through a result", Plan.Opaque.ALL),
-        text,
-        () -> forward(method, new Object[0]));
+
+    SqlText text = trace.scan("UPDATE (ResultSet." + method.getName() + ")", true);
+    trace.prepareFor(text);
+    return OpaqueRunner.run(
+        trace, Plan.Opaque.anyWrite(Unfollowed.RESULT), text, () -> forward(method, new Object[0]));
   }
 
   private int shown() throws SQLException {

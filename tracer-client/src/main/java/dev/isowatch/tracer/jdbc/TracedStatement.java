@@ -2,6 +2,15 @@ package dev.isowatch.tracer.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.Plan;
+import dev.isowatch.tracer.internal.plan.QueryPlan;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.plan.WritePlan;
+import dev.isowatch.tracer.internal.server.BoundValues;
+import dev.isowatch.tracer.internal.server.RealDriver;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
 import java.sql.CallableStatement;
 import java.sql.PreparedStatement;
@@ -22,12 +31,12 @@ final class TracedStatement extends Forwarding<Statement> {
   final SideStatements side;
 
   /** The last execution's generated keys tell the tracer which rows it wrote. */
-  ConnectionTrace.@Nullable Open keysCursor;
+  @Nullable Cursor keysCursor;
 
-  private final @Nullable SqlText prepared;
   private final boolean callable;
   private final boolean preparedForKeys;
   private final List<BatchRunner.Entry> batch = new ArrayList<>();
+  private @Nullable SqlText prepared;
 
   /** The last execution's result, as the application gets it. */
   private @Nullable TracedResult result;
@@ -35,7 +44,9 @@ final class TracedStatement extends Forwarding<Statement> {
   /** A side statement ran instead of the application's, so that one has no results to give. */
   private boolean replaced;
 
+  private boolean askedForKeys;
   private boolean resultIsCurrent;
+  private boolean escaped;
   private long count = NO_RESULT;
 
   TracedStatement(
@@ -46,16 +57,30 @@ final class TracedStatement extends Forwarding<Statement> {
     super(target, type);
     this.connection = connection;
     this.trace = connection.trace;
-    this.side = new SideStatements(trace.connection, target, type != Statement.class);
-    this.prepared =
-        type == Statement.class ? null : new SqlText((String) creation[0], trace.dialect);
+    this.side =
+        new SideStatements(
+            trace.connection,
+            target,
+            type != Statement.class,
+            new BoundValues(trace.dialect, trace.driver.vendor()));
+    this.prepared = type == Statement.class ? null : trace.scan(String.valueOf(creation[0]), true);
     this.callable = type == CallableStatement.class;
     this.preparedForKeys = prepared != null && asksForKeys(creation);
   }
 
   @Override
-  void escaped(Class<?> type) {
-    trace.escaped(false);
+  void escaped() throws SQLException {
+    // What the application sets on the driver's statement must not be lost to a side statement.
+    side.tieToOriginal();
+    connection.exclusively(
+        () -> {
+          if (!escaped && !connection.watchesProtocol()) {
+            escaped = true;
+            trace.closeCursor(QueryRun.Ending.UNWATCHED);
+            trace.escape.ofStatement();
+          }
+          return null;
+        });
   }
 
   @Override
@@ -79,8 +104,15 @@ final class TracedStatement extends Forwarding<Statement> {
       case "getLargeUpdateCount" ->
           replaced && !target.isClosed() ? (Object) count : forward(method, arguments);
       case "getMoreResults" -> moreResults(method, arguments);
-      case "getGeneratedKeys" -> wrap(call(lastToRun(), method, arguments), keysCursor);
-      case "getWarnings", "clearWarnings" -> call(lastToRun(), method, arguments);
+      case "getGeneratedKeys" ->
+          wrap(
+              call(side.hasKeys() && !askedForKeys ? target : lastToRun(), method, arguments),
+              keysCursor);
+      case "getWarnings" -> connection.warnings(() -> call(lastToRun(), method, arguments), true);
+      case "clearWarnings" -> {
+        trace.diagnostics.warningsCleared();
+        yield call(lastToRun(), method, arguments);
+      }
       case "getMetaData", "getParameterMetaData" ->
           trace.aside(name, () -> forward(method, arguments));
       case "getConnection" -> forward(method, arguments) == null ? null : connection.proxy;
@@ -93,37 +125,38 @@ final class TracedStatement extends Forwarding<Statement> {
     };
   }
 
-  /** Whether a statement of the tracer's may run instead of this one, or beside it. */
-  boolean mayAddTo(SqlText text) {
-    return side.canRun(text) && trace.rights.allowAdditionsTo(text);
-  }
-
   private Statement lastToRun() {
     return replaced ? Objects.requireNonNullElse(side.last(), target) : target;
   }
 
   /** The application's statement ran, and returned this. */
-  @Nullable Object gave(@Nullable Object returned, ConnectionTrace.@Nullable Open cursor)
-      throws SQLException {
+  @Nullable Object gave(@Nullable Object returned, @Nullable Cursor cursor) throws SQLException {
     Object rows =
         Boolean.TRUE.equals(returned) && cursor != null ? target.getResultSet() : returned;
     if (rows instanceof ResultSet real) {
-      result = new TracedResult(this, real, 0, cursor);
-      resultIsCurrent = true;
-      return returned instanceof ResultSet ? result.proxy : returned;
+      TracedResult traced = watch(real, 0, cursor);
+      return returned instanceof ResultSet ? traced.proxy : returned;
     }
     return returned;
   }
 
   /** A query with hidden columns ran instead; returns what {@code method} would have. */
-  Object gaveInstead(Method method, ResultSet rows, int hidden, ConnectionTrace.Open cursor) {
+  Object gaveInstead(Method method, ResultSet rows, int hidden, Cursor cursor) {
     replaced = true;
-    result = new TracedResult(this, rows, hidden, cursor);
-    resultIsCurrent = true;
-    return method.getReturnType() == ResultSet.class ? result.proxy : (Object) true;
+    TracedResult traced = watch(rows, hidden, cursor);
+    return method.getReturnType() == ResultSet.class ? traced.proxy : (Object) true;
   }
 
-  /** A write ran as a query instead; returns what {@code method} would have. */
+  private TracedResult watch(ResultSet rows, int hidden, @Nullable Cursor cursor) {
+    if (cursor != null && !cursor.stillReading && trace.dialect != Dialect.H2) {
+      cursor.buffered = rows;
+    }
+    result = new TracedResult(this, rows, hidden, cursor);
+    resultIsCurrent = true;
+    return result;
+  }
+
+  /** A write ran in another form instead; returns what {@code method} would have. */
   Object changedInstead(Method method, long rows) {
     replaced = true;
     count = rows;
@@ -134,55 +167,52 @@ final class TracedStatement extends Forwarding<Statement> {
   }
 
   private @Nullable Object execute(Method method, Object[] arguments) throws SQLException {
-    if (connection.isClosed() || (arguments.length > 0 && arguments[0] == null)) {
+    if (connection.isClosed()
+        || trace.connection.isClosed()
+        || (arguments.length > 0 && arguments[0] == null)) {
       return forward(method, arguments);
     }
-    SqlText text =
-        arguments.length == 0
-            ? requireNonNull(prepared)
-            : new SqlText((String) arguments[0], trace.dialect);
-    Plan plan = plan(text);
     // Most drivers refuse these, each with its own error, but some run them.
-    if ((target.isClosed() || (prepared != null && arguments.length > 0))
-        && (plan instanceof QueryPlan || plan instanceof WritePlan)) {
-      String reason = "a closed statement, or a text given to a prepared one";
-      plan =
-          plan instanceof QueryPlan
-              ? Plan.Opaque.read(reason)
-              : Plan.Opaque.write(reason, Plan.Opaque.ALL);
-    }
+    boolean misused = target.isClosed() || (prepared != null && arguments.length > 0);
     forgetResults();
-    ConnectionTrace.Call call = () -> forward(method, arguments);
-    if (plan instanceof QueryPlan query) {
+    askedForKeys = prepared == null ? asksForKeys(arguments) : preparedForKeys;
+    SqlText text =
+        arguments.length == 0 ? preparedText() : trace.scan((String) arguments[0], false);
+    Plan plan = plan(text);
+    Call call = () -> forward(method, arguments);
+    if (plan instanceof Plan.Control control) {
+      return gave(connection.control.run(control, text, call), null);
+    }
+    if (plan instanceof QueryPlan query && !misused) {
       return new QueryRunner(this, query, text).run(method, call);
     }
-    if (plan instanceof WritePlan write) {
-      return new WriteRunner(
-              this, write, text, prepared == null ? asksForKeys(arguments) : preparedForKeys)
-          .run(method, call);
+    if (plan instanceof WritePlan write && !misused) {
+      return new WriteRunner(this, write, text, askedForKeys).run(method, call);
     }
-    return gave(
-        plan instanceof Plan.Control control
-            ? connection.control.run(control, text, call)
-            : connection.control.run((Plan.Opaque) plan, text, call),
-        null);
+    return gave(OpaqueRunner.run(trace, plan.givenUp(Unfollowed.SYNTAX), text, call), null);
+  }
+
+  /** A driver that prepares on the client sends the text anew, in the modes of that time. */
+  private SqlText preparedText() {
+    SqlText text = requireNonNull(prepared);
+    prepared = text.lexicon().equals(trace.state.lexicon()) ? text : trace.scan(text.sql(), true);
+    return prepared;
   }
 
   Plan plan(SqlText text) {
     Plan plan = trace.prepareFor(text);
-    return callable && (plan instanceof QueryPlan || plan instanceof WritePlan)
-        ? Plan.Opaque.write("a callable statement", Plan.Opaque.ALL)
-        : plan;
+    return callable && !(plan instanceof Plan.Control) ? plan.givenUp(Unfollowed.SYNTAX) : plan;
   }
 
   private @Nullable Object executeBatch(Method method) throws SQLException {
     List<BatchRunner.Entry> entries = List.copyOf(batch);
     batch.clear();
-    ConnectionTrace.Call call = () -> forward(method, new Object[0]);
+    Call call = () -> forward(method, new Object[0]);
     if (entries.isEmpty() || connection.isClosed() || target.isClosed()) {
       return call.run();
     }
     forgetResults();
+    askedForKeys = preparedForKeys;
     return new BatchRunner(this, entries, preparedForKeys).run(call);
   }
 
@@ -192,8 +222,8 @@ final class TracedStatement extends Forwarding<Statement> {
       case "addBatch" -> {
         SqlText text =
             arguments.length == 0
-                ? requireNonNull(prepared)
-                : new SqlText(String.valueOf(arguments[0]), trace.dialect);
+                ? preparedText()
+                : trace.scan(String.valueOf(arguments[0]), false);
         batch.add(new BatchRunner.Entry(text, side.parameters.slots(text)));
       }
       case "clearBatch" -> batch.clear();
@@ -204,10 +234,11 @@ final class TracedStatement extends Forwarding<Statement> {
 
   private @Nullable Object set(Method method, Object[] arguments) throws SQLException {
     boolean binds = method.getDeclaringClass() == PreparedStatement.class;
-    // To bind a type of its own, a driver may look that type up on the server.
+    // To bind a type of its own, pgjdbc may look that type up on the server.
     boolean exotic =
         binds
             && arguments[1] != null
+            && !trace.dialect.isMySql()
             && (!arguments[1].getClass().getName().startsWith("java.")
                 || method.getName().endsWith("lob"))
             && !(arguments[1] instanceof byte[]);
@@ -243,7 +274,7 @@ final class TracedStatement extends Forwarding<Statement> {
     return false;
   }
 
-  private @Nullable Object wrap(@Nullable Object rows, ConnectionTrace.@Nullable Open cursor) {
+  private @Nullable Object wrap(@Nullable Object rows, @Nullable Cursor cursor) {
     return rows instanceof ResultSet real ? new TracedResult(this, real, 0, cursor).proxy : rows;
   }
 
@@ -251,7 +282,11 @@ final class TracedStatement extends Forwarding<Statement> {
     if (trace.lock.tryLock()) {
       try {
         if (trace.isOpen(keysCursor) || (result != null && trace.isOpen(result.cursor))) {
-          trace.closeCursor(false);
+          trace.closeCursor(QueryRun.Ending.CLOSED);
+        }
+        if (escaped) {
+          escaped = false;
+          trace.escape.statementClosed();
         }
       } finally {
         trace.lock.unlock();
@@ -265,9 +300,14 @@ final class TracedStatement extends Forwarding<Statement> {
     return null;
   }
 
-  /** A new execution closes the last one's result, whichever statement gave it. */
+  /**
+   * A new execution closes the last one's result, whichever statement gave it. MariaDB's driver
+   * does not.
+   */
   private void forgetResults() throws SQLException {
-    if (result != null && !trace.keepsOldResults && !result.target.isClosed()) {
+    if (result != null
+        && trace.driver.vendor() != RealDriver.Vendor.MARIADB
+        && !result.target.isClosed()) {
       result.proxy.close();
     }
     result = null;

@@ -2,6 +2,8 @@ package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.Statistics;
+import dev.isowatch.tracer.internal.frameworks.RealDrivers;
+import dev.isowatch.tracer.internal.server.Failures;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.Driver;
@@ -9,11 +11,12 @@ import java.sql.DriverManager;
 import java.sql.DriverPropertyInfo;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +28,10 @@ public final class TracingDriver implements Driver {
   /** A pool may make a driver of its own by class name, and must still share the recorders. */
   private static final TracingDriver SHARED = register();
 
-  private final Map<Map<String, String>, Recorder> recorders = new ConcurrentHashMap<>();
-  private final Map<List<Object>, JdbcTracer> tracers = new HashMap<>();
+  private static final long NANOS_FOR_A_SERVER_TO_NOTICE = TimeUnit.MILLISECONDS.toNanos(200);
+
+  /** One for each recorder, by its settings. */
+  private final Map<Map<String, String>, JdbcTracer> tracers = new ConcurrentHashMap<>();
 
   private static TracingDriver register() {
     TracingDriver driver = new TracingDriver();
@@ -40,7 +45,7 @@ public final class TracingDriver implements Driver {
 
   /** What each recorder that the driver has opened has done so far. */
   public static List<Statistics> statistics() {
-    return SHARED.recorders.values().stream().map(Recorder::statistics).toList();
+    return SHARED.tracers.values().stream().map(tracer -> tracer.recorder.statistics()).toList();
   }
 
   @Override
@@ -49,38 +54,72 @@ public final class TracingDriver implements Driver {
       return null;
     }
     DriverUrl parsed;
+    DriverSettings settings;
     JdbcTracer tracer;
     try {
       parsed = parse(url, info);
-      tracer = SHARED.tracer(parsed);
+      settings = DriverSettings.of(parsed.settings());
+      tracer = SHARED.tracer(settings);
     } catch (IllegalArgumentException | IllegalStateException | UncheckedIOException e) {
       throw new SQLException("isowatch: " + e.getMessage(), "08001", e);
     }
-    Connection connection = realDriver(parsed).connect(parsed.url(), parsed.properties());
-    return connection == null ? null : tracer.wrapOrClose(connection);
+    Driver real = realDriver(parsed);
+    OwnConnection.Opener opener = () -> real.connect(parsed.url(), parsed.properties());
+    Connection connection = connect(opener, tracer);
+    return connection == null
+        ? null
+        : tracer.wrapOrClose(
+            connection,
+            parsed.database(),
+            parsed.properties().getProperty("user", ""),
+            settings.ownConnection() ? opener : null);
   }
 
-  private synchronized JdbcTracer tracer(DriverUrl url) {
-    Recorder recorder = recorders.get(url.settings());
-    if (recorder == null) {
-      recorder = Recorder.open(url.settings());
-      recorders.put(url.settings(), recorder);
-      Runtime.getRuntime().addShutdownHook(new Thread(recorder::close, "isowatch-close"));
+  /** If the tracer's own connection has taken the last free place, the application gets it. */
+  private static @Nullable Connection connect(OwnConnection.Opener opener, JdbcTracer tracer)
+      throws SQLException {
+    try {
+      return opener.open();
+    } catch (SQLException e) {
+      if (!Failures.isOutOfConnections(e) || !tracer.yieldConnections()) {
+        throw e;
+      }
+      LockSupport.parkNanos(NANOS_FOR_A_SERVER_TO_NOTICE);
+      return opener.open();
     }
-    Recorder shared = recorder;
-    return tracers.computeIfAbsent(
-        List.of(url.database(), url.settings()), unused -> new JdbcTracer(shared));
+  }
+
+  private synchronized JdbcTracer tracer(DriverSettings settings) {
+    JdbcTracer known = tracers.get(settings.ofRecorder());
+    if (known != null) {
+      return known;
+    }
+    JdbcTracer tracer =
+        new JdbcTracer(Recorder.open(settings.ofRecorder()), settings.namesEveryDatabase());
+    tracers.put(settings.ofRecorder(), tracer);
+    Runnable close =
+        () -> {
+          tracer.finish();
+          tracer.recorder.close();
+        };
+    Runtime.getRuntime().addShutdownHook(new Thread(close, "isowatch-close"));
+    return tracer;
   }
 
   /** {@code DriverManager.getConnection} would put the URL, password and all, in its error. */
   private static Driver realDriver(DriverUrl url) throws SQLException {
     try {
       return DriverManager.getDriver(url.url());
+    } catch (SQLException notYetRegistered) {
+      RealDrivers.register();
+    }
+    try {
+      return DriverManager.getDriver(url.url());
     } catch (SQLException e) {
       throw new SQLException(
           "isowatch: no JDBC driver for jdbc:"
               + url.url().split(":", 3)[1]
-              + " is on the class path",
+              + " is on the class path, or it refuses the URL's form",
           "08001",
           e);
     }
@@ -99,7 +138,12 @@ public final class TracingDriver implements Driver {
   @Override
   public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties info)
       throws SQLException {
-    DriverUrl parsed = parse(url, info);
+    DriverUrl parsed;
+    try {
+      parsed = parse(url, info);
+    } catch (IllegalArgumentException e) {
+      throw new SQLException("isowatch: " + e.getMessage(), "08001", e);
+    }
     return realDriver(parsed).getPropertyInfo(parsed.url(), parsed.properties());
   }
 

@@ -1,9 +1,13 @@
 package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.trace.IsolationLevel;
+import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
+import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.schema.Reach;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,29 +18,35 @@ import org.jspecify.annotations.Nullable;
 final class TransactionLog {
   private static final int LONGEST_SQL = 4000;
 
-  /** The level that the connection gives a new transaction; null if that is not known. */
-  @Nullable IsolationLevel sessionLevel;
-
-  /** A level for the current or next transaction alone. */
-  @Nullable IsolationLevel oneOffLevel;
-
   /** The next transaction reads from a snapshot whose time is not known. */
   boolean snapshotUnknown;
 
-  /** SQL text began the transaction, so the connection's autocommit mode does not apply. */
-  boolean begunBySql;
-
   private final Session session;
-  private final List<String> savepoints = new ArrayList<>();
+  private final SessionTracker state;
+  private final List<Mark> savepoints = new ArrayList<>();
   private @Nullable String transaction;
-  private @Nullable IsolationLevel level;
   private long transactions;
   private int operations;
   private boolean hasStatement;
-  private boolean failed;
+  private boolean hasRows;
+  private boolean hasPlainRead;
 
-  TransactionLog(Session session) {
+  /** The level that the verifier has been told, and holds the transaction to. */
+  private @Nullable IsolationLevel toldLevel;
+
+  private boolean levelTold;
+
+  /**
+   * A savepoint.
+   *
+   * @param name as the server tells savepoints apart
+   * @param traced as the trace does, which ignores case
+   */
+  private record Mark(String name, String traced) {}
+
+  TransactionLog(Session session, SessionTracker state) {
     this.session = session;
+    this.state = state;
   }
 
   boolean isOpen() {
@@ -47,13 +57,14 @@ final class TransactionLog {
     return hasStatement;
   }
 
-  /** Whether the last statement failed, and nothing has succeeded since. */
-  boolean hasFailed() {
-    return failed;
+  /** Whether the server has certainly opened a traced table in this transaction. */
+  boolean hasRows() {
+    return hasRows;
   }
 
-  @Nullable IsolationLevel level() {
-    return oneOffLevel != null ? oneOffLevel : isOpen() ? level : sessionLevel;
+  /** Whether it has certainly read one without a lock. */
+  boolean hasPlainRead() {
+    return hasPlainRead;
   }
 
   void start(String sql, boolean snapshot, long start, long finish) {
@@ -61,43 +72,75 @@ final class TransactionLog {
   }
 
   void statement(Effect effect, String sql, long start, long finish) {
-    if (snapshotUnknown) {
-      snapshotUnknown = false;
-      session.record(operation(OperationType.SET_SNAPSHOT, sql, start, finish).build());
-    }
+    tellLevel(sql, start, finish);
     session.record(effect.fill(operation(effect.type(), sql, start, finish)).build());
     hasStatement = true;
-    failed = false;
+    hasRows |= effect.touchesTable();
+    hasPlainRead |=
+        effect.touchesTable()
+            && effect.type() == OperationType.SELECT
+            && effect.lock() == LockMode.NONE;
+    for (Effect part : effect.further()) {
+      statement(part, sql, start, finish);
+    }
   }
 
   /** Something ran that touches no row that is traced, but may have taken the snapshot. */
   void mayTakeSnapshot(String what, long start, long finish) {
-    session.record(operation(OperationType.SELECT, what, start, finish).unfollowed(true).build());
+    tellLevel(what, start, finish);
+    session.record(
+        operation(OperationType.SELECT, what, start, finish)
+            .unfollowed(true)
+            .reason(Unfollowed.DRIVER_CALL.code())
+            .build());
+  }
+
+  /**
+   * A shard takes the level from the first step that it gets. No level is safe to assume, since a
+   * snapshot is too old for a weak level and a fresh read too new for a strong one. So where the
+   * level is unknown, the snapshot is too.
+   */
+  private void tellLevel(String sql, long start, long finish) {
+    IsolationLevel level = state.levels.current();
+    if (levelTold && !hasStatement && level != toldLevel) {
+      end(OperationType.ROLLBACK, null, false, start, start);
+      snapshotUnknown = true;
+    }
+    if (snapshotUnknown || (!levelTold && (level == null || state.readsThePast))) {
+      snapshotUnknown = false;
+      session.record(operation(OperationType.SET_SNAPSHOT, sql, start, finish).build());
+    }
+    toldLevel = levelTold ? toldLevel : level;
+    levelTold = true;
   }
 
   void failure(OperationType type, String sql, Exception failure, long start, long finish) {
     session.record(operation(type, sql, start, finish).error(describe(failure)).build());
-    failed = true;
   }
 
   /** Records a savepoint command. Returns false if it names a savepoint that the log lacks. */
   boolean savepoint(OperationType type, String name, long start, long finish) {
-    String folded = name.toLowerCase(Locale.ROOT);
-    int index = savepoints.lastIndexOf(folded);
+    int index = savepoints.size() - 1;
+    while (index >= 0 && !savepoints.get(index).name().equals(name)) {
+      index--;
+    }
+    String traced;
     if (type == OperationType.SAVEPOINT) {
-      savepoints.add(folded);
+      String folded = name.toLowerCase(Locale.ROOT);
+      traced = folded.equals(name) ? name : folded + " " + savepoints.size();
+      savepoints.add(new Mark(name, traced));
     } else if (index < 0) {
       return false;
     } else {
+      traced = savepoints.get(index).traced();
       savepoints
           .subList(type == OperationType.RELEASE_SAVEPOINT ? index : index + 1, savepoints.size())
           .clear();
     }
     session.record(
         operation(type, type.name().replace('_', ' ') + " " + name, start, finish)
-            .savepoint(folded)
+            .savepoint(traced)
             .build());
-    failed = false;
     return true;
   }
 
@@ -120,10 +163,10 @@ final class TransactionLog {
               .build());
     }
     transaction = null;
-    oneOffLevel = null;
-    begunBySql = false;
     hasStatement = false;
-    failed = false;
+    hasRows = false;
+    hasPlainRead = false;
+    levelTold = false;
     savepoints.clear();
   }
 
@@ -132,19 +175,16 @@ final class TransactionLog {
    * What came before gets an unknown outcome, and what follows is a transaction that proves
    * nothing.
    */
-  void split(Effect effect, String sql, long start, long finish) {
-    boolean wasBegunBySql = begunBySql;
-    end(OperationType.COMMIT, null, true, start, finish);
-    begunBySql = wasBegunBySql;
-    snapshotUnknown = true;
-    statement(effect, sql, start, finish);
+  void split(Unfollowed why, String sql, long start, long finish) {
+    end(OperationType.COMMIT, null, hasRows, start, finish);
+    state.levels.setOwn(null);
+    statement(Effect.unfollowed(OperationType.UPDATE, why, Reach.ALL_TABLES), sql, start, finish);
   }
 
   private Operation.Builder operation(OperationType type, String sql, long start, long finish) {
     if (transaction == null) {
       transaction = session.name() + "." + transactions++;
       operations = 0;
-      level = sessionLevel;
     }
     String text =
         sql.length() <= LONGEST_SQL
@@ -152,7 +192,7 @@ final class TransactionLog {
             : sql.substring(0, sql.offsetByCodePoints(0, LONGEST_SQL / 2)) + "...";
     return Operation.builder(
             session.name(), transaction, transaction + "." + operations++, type, start, finish)
-        .level(hasStatement ? null : level())
+        .level(hasStatement ? null : state.levels.current())
         .sql(text);
   }
 

@@ -1,19 +1,29 @@
 package dev.isowatch.tracer.jdbc;
 
-import dev.isowatch.trace.IsolationLevel;
-import dev.isowatch.trace.OperationType;
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.plan.Output;
+import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.plan.WritePlan;
+import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.server.Failures;
+import dev.isowatch.tracer.internal.server.JdbcRow;
+import dev.isowatch.tracer.internal.server.RealDriver;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one INSERT, UPDATE or DELETE and learns which rows it wrote, in the least intrusive way that
- * works: from its text and count, from a result that the application reads anyway, from the same
- * write as a query, or from a query that takes no lock or snapshot that the write does not.
+ * works: from its text and count, from a result that the application reads anyway, or from the same
+ * write in a form that also tells its rows.
  */
 final class WriteRunner {
   private final TracedStatement statement;
@@ -21,8 +31,15 @@ final class WriteRunner {
   private final Dialect dialect;
   private final WritePlan plan;
   private final SqlText text;
-  private final Object[] slots;
   private final boolean asksForKeys;
+  private long start;
+
+  /**
+   * The application calls {@code executeUpdate}, which MySQL's driver checks in other ways than
+   * {@code execute}.
+   */
+  private boolean asUpdate;
+
   private boolean leftOpen;
 
   WriteRunner(TracedStatement statement, WritePlan plan, SqlText text, boolean asksForKeys) {
@@ -31,202 +48,230 @@ final class WriteRunner {
     this.dialect = trace.dialect;
     this.plan = plan;
     this.text = text;
-    this.slots = statement.side.parameters.slots(text);
     this.asksForKeys = asksForKeys;
   }
 
-  @Nullable Object run(Method method, ConnectionTrace.Call call) throws SQLException {
-    long start = trace.begin();
+  @Nullable Object run(Method method, Call call) throws SQLException {
+    WriteRun write;
     try {
-      return run(method, call, start);
+      write = new WriteRun(plan, statement.side.parameters.slots(text));
+    } catch (RuntimeException e) {
+      return statement.gave(
+          OpaqueRunner.run(trace, plan.givenUp(Unfollowed.ROWS_UNKNOWN), text, call), null);
+    }
+    asUpdate =
+        trace.driver.vendor() == RealDriver.Vendor.MYSQL && method.getName().endsWith("Update");
+    start = trace.begin();
+    trace.mayReach(plan.reach(), text);
+    try {
+      return plan.returnsRows() ? runWithOwnResult(write, call) : run(write, method, call);
     } catch (SQLException | RuntimeException e) {
-      Effect attempted = plan.byCount(slots, Statement.SUCCESS_NO_INFO, true);
-      if (method.getReturnType() == ResultSet.class
-          && plan.ownResult() == WritePlan.OwnResult.NONE) {
-        // Some drivers run a write that is sent as a query, and complain afterwards.
-        trace.succeeded(
-            attempted.inDoubt("a write sent as a query"), text, start, trace.session.now());
+      Effect attempted = write.inDoubt(Unfollowed.FAILURE);
+      boolean wrongMethod =
+          plan.returnsRows()
+              ? method.getName().endsWith("Update")
+              : method.getReturnType() == ResultSet.class;
+      if (wrongMethod) {
+        // Some drivers run the write, and complain afterwards that it has a result, or has none.
+        trace.succeeded(attempted, text, start, trace.session.now());
       }
       trace.failed(attempted, text, e, start);
       throw e;
     } finally {
       if (!leftOpen) {
-        trace.session.release();
+        trace.release();
       }
     }
   }
 
-  private @Nullable Object run(Method method, ConnectionTrace.Call call, long start)
-      throws SQLException {
-    if (plan.ownResult() != WritePlan.OwnResult.NONE) {
-      return runWithOwnResult(call, start);
-    }
-    List<@Nullable Value[]> stated = plan.expectedRows(slots);
-    boolean identified = plan.identifies(stated) && (!plan.limited() || stated.size() == 1);
-    boolean mayAdd =
+  private @Nullable Object run(WriteRun write, Method method, Call call) throws SQLException {
+    boolean mayReplace =
         method.getReturnType() != ResultSet.class
-            && (!identified || plan.hasUnknownValues(stated))
-            && statement.mayAddTo(text);
-    String asQuery =
-        mayAdd && !asksForKeys
-            ? dialect.returning(
-                plan.where() == null ? OperationType.INSERT : plan.type(),
-                text.from(0),
-                plan.returnedSql())
-            : null;
-    WriteCursor rows = asQuery == null ? null : readAll(asQuery, 0);
-    if (rows != null) {
-      trace.succeeded(rows.effect(true), text, start, trace.session.now());
-      return statement.changedInstead(method, rows.count());
+            && write.hasUnknowns()
+            && statement.side.canRun(text);
+    if (mayReplace) {
+      Long count = asksForKeys ? null : withReturning(write);
+      count = count == null && !write.isIdentified() ? forMySql(write) : count;
+      if (count != null) {
+        return statement.changedInstead(method, count);
+      }
     }
-    boolean mayLookUp =
-        mayAdd
-            && !identified
-            && !trace.isAutocommit()
-            && plan.where() != null
-            && plan.where().text(slots, "") != null;
-    String after = mayLookUp ? suffixAfter() : null;
-    String before = mayLookUp && after == null ? suffixBefore() : null;
-    WriteCursor found = before == null ? null : lookUp(before, true);
     Object returned = call.run();
     long finish = trace.session.now();
     long count =
-        returned instanceof Number number ? number.longValue() : statement.target.getUpdateCount();
-    if (!identified
-        && asksForKeys
-        && count > 0
-        && plan.type() == OperationType.INSERT
-        && dialect.lastGeneratedKey() == null) {
+        returned instanceof Number number
+            ? number.longValue()
+            : returned instanceof ResultSet ? WriteRun.NO_COUNT : statement.target.getUpdateCount();
+    boolean keysTellRows =
+        dialect == Dialect.POSTGRESQL || (dialect == Dialect.H2 && plan.isInsert());
+    if (!write.isIdentified() && asksForKeys && count > 0 && keysTellRows) {
       statement.keysCursor =
-          trace.openCursor(new WriteCursor(plan, slots, count), text, start, false);
+          trace.openCursor(new GeneratedKeys(List.of(write), count, trace), text, start, false);
       leftOpen = true;
     } else {
       trace.succeeded(
-          identified
-              ? plan.byCount(slots, count, trace.countsFoundRows)
-              : learn(count, found, after, stated),
-          text,
-          start,
-          finish);
+          ConnectionTrace.safely(() -> afterwards(write, count, mayReplace)), text, start, finish);
     }
     return statement.gave(returned, null);
   }
 
-  private @Nullable Object runWithOwnResult(ConnectionTrace.Call call, long start)
-      throws SQLException {
-    Object returned = call.run();
-    if (returned instanceof Number) {
-      trace.succeeded(
-          plan.byCount(slots, Statement.SUCCESS_NO_INFO, true), text, start, trace.session.now());
-      return returned;
-    }
-    // SQLite commits only when the result has been read.
-    Cursor cursor = new WriteCursor(plan, slots, -1);
-    leftOpen = true;
-    return statement.gave(
-        returned, trace.openCursor(cursor, text, start, dialect == Dialect.SQLITE));
-  }
-
-  /** The write has succeeded, so nothing that goes wrong here may reach the application. */
-  private Effect learn(
-      long count,
-      @Nullable WriteCursor foundBefore,
-      @Nullable String after,
-      List<@Nullable Value[]> stated) {
-    try {
-      WriteCursor found = after != null && count > 0 ? lookUp(after, false) : foundBefore;
-      // The rows found include all that were written, or were locked and still match: so if they
-      // are as many, they are the same.
-      if (found != null && found.count() == count) {
-        return found.effect(true);
-      }
-      if (count == 1
-          && plan.type() == OperationType.INSERT
-          && stated.size() == 1
-          && fillInGeneratedKey(stated.get(0))) {
-        return plan.written(stated, slots);
-      }
-    } catch (SQLException | RuntimeException e) {
-      return plan.unknownRows("its rows could not be looked up");
-    }
-    return plan.byCount(slots, count, trace.countsFoundRows);
-  }
-
-  /** How to find an UPDATE's rows afterwards without a lock or a lasting snapshot, if one can. */
-  private @Nullable String suffixAfter() {
-    if (plan.type() != OperationType.UPDATE || !plan.conditionSurvives() || plan.limited()) {
+  /** Returns the write's count; or null if it has not run, and the application's own can. */
+  private @Nullable Long withReturning(WriteRun write) throws SQLException {
+    String sql = write.withReturning(text);
+    if (sql == null) {
       return null;
     }
-    IsolationLevel level = trace.log.level();
-    boolean perStatement =
-        level == IsolationLevel.READ_COMMITTED || level == IsolationLevel.READ_UNCOMMITTED;
-    return dialect == Dialect.DERBY
-        ? " WITH UR"
-        : dialect == Dialect.SQLITE || (dialect.isMySql() && perStatement && trace.countsFoundRows)
-            ? ""
-            : null;
-  }
-
-  /** How to find the rows beforehand with just the locks that the write will take, if one can. */
-  private @Nullable String suffixBefore() {
-    IsolationLevel level = trace.log.level();
-    // Below repeatable read, InnoDB's UPDATE passes locked rows that do not match; a SELECT waits.
-    boolean sameLocks =
-        plan.type() == OperationType.DELETE
-            || level == IsolationLevel.REPEATABLE_READ
-            || level == IsolationLevel.SERIALIZABLE;
-    return dialect.isMySql() && sameLocks
-        ? " FOR UPDATE"
-        : dialect == Dialect.DERBY ? " FOR UPDATE WITH RS" : null;
-  }
-
-  private @Nullable WriteCursor lookUp(String suffix, boolean keysOnly) throws SQLException {
-    int where =
-        IntStream.of(text.find("where"), text.find("order", "by"), text.find("limit"))
-            .filter(at -> at >= 0)
-            .min()
-            .orElse(text.tokens.size());
-    String table =
-        plan.type() == OperationType.UPDATE
-            ? text.slice(1, text.find("set"))
-            : text.slice(text.find("from") + 1, where);
-    String sql =
-        "SELECT "
-            + (keysOnly ? plan.keySql() : plan.returnedSql())
-            + " FROM "
-            + table
-            + " "
-            + text.from(where)
-            + suffix;
-    return readAll(sql, text.parametersBefore(where));
-  }
-
-  /** Null if the database refuses the query, and the write can do without it. */
-  private @Nullable WriteCursor readAll(String sql, int skipped) throws SQLException {
-    WriteCursor cursor = new WriteCursor(plan, slots, -1);
-    try (ResultSet rows = statement.side.query(sql, text, skipped, false)) {
-      while (rows.next()) {
-        cursor.row(rows);
+    long count;
+    try {
+      Statement ran = statement.side.write(sql, text, asUpdate, false);
+      try (ResultSet rows = ran.getResultSet()) {
+        // For an impossible DELETE, MariaDB sends a count in spite of RETURNING.
+        while (rows != null && rows.next()) {
+          write.addReturned(new JdbcRow(rows, dialect));
+        }
+        count = rows != null ? write.returnedCount() : ran.getUpdateCount();
       }
     } catch (SQLException e) {
-      if (cursor.count() == 0 && trace.mayFallBack(e)) {
+      if (write.returnedCount() == 0 && trace.mayFallBack(e)) {
         return null;
       }
       throw e;
     }
-    return cursor;
+    trace.diagnostics.owe(count);
+    trace.succeeded(
+        ConnectionTrace.safely(() -> write.byReturnedRows(count, true)),
+        text,
+        start,
+        trace.session.now());
+    return count;
   }
 
-  private boolean fillInGeneratedKey(@Nullable Value[] row) throws SQLException {
-    String sql = dialect.lastGeneratedKey();
-    ColumnInfo counter = plan.omittedCounter(slots);
-    if (sql == null || counter == null) {
-      return false;
+  /** Runs the write with a capture, or asking for its key. Null if it has not run. */
+  private @Nullable Long forMySql(WriteRun write) throws SQLException {
+    String capturing = write.withCapture(text);
+    boolean wantsKey =
+        dialect.isMySql() && !asksForKeys && plan.isInsert() && write.generatedKey() != null;
+    if (capturing == null
+        ? !wantsKey
+        : trace.diagnostics.areReadBy(text) || !trace.diagnostics.beforeCapture()) {
+      return null;
+    }
+    Statement ran;
+    try {
+      ran =
+          statement.side.write(
+              capturing == null ? text.sql() : capturing,
+              text,
+              asUpdate,
+              asksForKeys || write.generatedKey() != null);
+    } catch (SQLException e) {
+      // The value that is refused may be the old one, which only the capture stores again.
+      if (capturing != null && (trace.mayFallBack(e) || Failures.refusesValue(e))) {
+        return null;
+      }
+      throw e;
+    }
+    long finish = trace.session.now();
+    long count = ran.getLargeUpdateCount();
+    String captured = capturing == null ? null : trace.diagnostics.afterCapture(ran, count);
+    Effect effect =
+        ConnectionTrace.safely(
+            () -> {
+              Effect updated =
+                  capturing == null
+                      ? null
+                      : write.captured(captured, count, trace.driver.countsFoundRows());
+              return updated != null ? updated : withKeyFrom(ran, write, count);
+            });
+    trace.succeeded(effect, text, start, finish);
+    return count;
+  }
+
+  private @Nullable Object runWithOwnResult(WriteRun write, Call call) throws SQLException {
+    Object returned = call.run();
+    if (returned instanceof Number) {
+      trace.succeeded(write.byCount(WriteRun.NO_COUNT, true), text, start, trace.session.now());
+      return returned;
+    }
+    Cursor.Reader reader =
+        new Cursor.Reader() {
+          @Override
+          public void row(ResultSet result) throws SQLException {
+            write.add(
+                new JdbcRow(result, dialect),
+                write.ownOutputs(result.getMetaData().getColumnCount()));
+          }
+
+          @Override
+          public Effect effect(QueryRun.Ending ending) {
+            return write.byReturnedRows(WriteRun.NO_COUNT, ending == QueryRun.Ending.EXHAUSTED);
+          }
+        };
+    leftOpen = true;
+    // SQLite commits only when the result has been read.
+    return statement.gave(
+        returned, trace.openCursor(reader, text, start, dialect == Dialect.SQLITE));
+  }
+
+  /** The application's own write has succeeded, so nothing that goes wrong here may reach it. */
+  private Effect afterwards(WriteRun write, long count, boolean mayLookUp) {
+    if (!write.isIdentified() && count > 0) {
+      if (plan.isInsert() && write.generatedKey() != null) {
+        return dialect.isMySql()
+            ? asksForKeys && mayLookUp
+                ? withKeyFrom(statement.target, write, count)
+                : byCount(write, count)
+            : withLastKey(write, count);
+      }
+      String lookUp = mayLookUp && !trace.isAutocommit() ? write.lookUp(text) : null;
+      if (lookUp != null) {
+        return lookUp(write, lookUp, count);
+      }
+    }
+    return byCount(write, count);
+  }
+
+  private Effect byCount(WriteRun write, long count) {
+    return write.byCount(count, trace.driver.countsFoundRows());
+  }
+
+  /** MySQL sends the key with its answer, and its drivers make a new result of it for each call. */
+  private Effect withKeyFrom(Statement ran, WriteRun write, long count) {
+    try (ResultSet keys = ran.getGeneratedKeys()) {
+      return count == 1 && keys.next() ? withKey(write, keys) : byCount(write, count);
+    } catch (SQLException e) {
+      return byCount(write, count);
+    }
+  }
+
+  private Effect withLastKey(WriteRun write, long count) {
+    String sql = trace.server.lastGeneratedKey();
+    if (sql == null || count != 1) {
+      return byCount(write, count);
     }
     try (Statement query = trace.connection.createStatement();
         ResultSet key = query.executeQuery(sql)) {
-      row[counter.position()] = key.next() ? counter.read(key, 1) : Value.UNKNOWN;
+      return key.next() ? withKey(write, key) : byCount(write, count);
+    } catch (SQLException e) {
+      return byCount(write, count);
     }
-    return true;
+  }
+
+  private Effect withKey(WriteRun write, ResultSet key) {
+    return write.withGeneratedKey(
+        new JdbcRow(key, dialect)
+            .value(new Output(1, requireNonNull(write.generatedKey()), false)));
+  }
+
+  private Effect lookUp(WriteRun write, String sql, long count) {
+    try (ResultSet rows =
+        statement.side.query(sql, text, write.parametersBeforeLookUp(text), false)) {
+      while (rows.next()) {
+        write.addFound(new JdbcRow(rows, dialect));
+      }
+      return write.byReturnedRows(count, true);
+    } catch (SQLException e) {
+      return byCount(write, count);
+    }
   }
 }

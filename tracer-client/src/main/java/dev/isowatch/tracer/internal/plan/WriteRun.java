@@ -1,0 +1,436 @@
+package dev.isowatch.tracer.internal.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.trace.LockMode;
+import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.Row;
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.NumberType;
+import dev.isowatch.tracer.internal.schema.Relation;
+import dev.isowatch.tracer.internal.schema.Value;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
+import dev.isowatch.tracer.internal.sql.Write;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** One execution of a write: what its text says of its rows, and what the server's answer adds. */
+public final class WriteRun {
+  /** The count of a write whose driver gave none. */
+  public static final long NO_COUNT = -1;
+
+  private static final int MOST_ROWS = 10_000;
+
+  private final WritePlan plan;
+  private final Relation table;
+  private final Object[] slots;
+
+  /** The rows that it writes if it writes all that it names; null if it does not name them. */
+  private final @Nullable List<@Nullable Value[]> stated;
+
+  private final boolean statesKeys;
+  private final List<@Nullable Value[]> returned = new ArrayList<>(0);
+  private long returnedCount;
+
+  public WriteRun(WritePlan plan, Object[] slots) {
+    this.plan = plan;
+    this.table = plan.table;
+    this.slots = slots;
+    this.stated =
+        plan.where != null ? namedRows(plan.where) : plan.tuples.isEmpty() ? null : tupleRows();
+    boolean keys = stated != null && (!plan.isUpsert() || plan.onTheKey);
+    for (int i = 0; keys && i < requireNonNull(stated).size(); i++) {
+      keys = table.keyOf(stated.get(i)) != null;
+    }
+    this.statesKeys = keys;
+  }
+
+  /** Whether its text and its count tell which rows it wrote. */
+  public boolean isIdentified() {
+    return statesKeys
+        && (requireNonNull(stated).size() == 1 || (plan.where == null && !plan.maySkip()));
+  }
+
+  /** Whether the server knows more of its rows than its text and its count tell. */
+  public boolean hasUnknowns() {
+    if (!isIdentified()) {
+      return true;
+    }
+    for (@Nullable Value[] row : requireNonNull(stated)) {
+      for (Column column : plan.recorded) {
+        Value value = row[column.position()];
+        if (value == null || value.kind() == Row.Kind.UNKNOWN) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The write as a query for its rows, which go to {@link #addReturned}; or null. */
+  public @Nullable String withReturning(SqlText text) {
+    return plan.rewrites.returning == null ? null : plan.rewrites.returning.sql(text);
+  }
+
+  /** The write with a {@link Capture}, whose variable goes to {@link #captured}; or null. */
+  public @Nullable String withCapture(SqlText text) {
+    return plan.rewrites.capture == null ? null : plan.rewrites.capture.sql(text);
+  }
+
+  /** A query that finds the rows after the write, which go to {@link #addFound}; or null. */
+  public @Nullable String lookUp(SqlText text) {
+    return plan.where == null || plan.where.text(slots, "") == null
+        ? null
+        : plan.rewrites.lookUp(text);
+  }
+
+  /** How many of the write's first parameters the look-up lacks. */
+  public int parametersBeforeLookUp(SqlText text) {
+    return plan.rewrites.parametersBeforeWhere(text);
+  }
+
+  public void addReturned(ResultRow result) {
+    if (++returnedCount <= MOST_ROWS) {
+      returned.add(requireNonNull(plan.rewrites.returning).read(result));
+    }
+  }
+
+  public void addFound(ResultRow result) {
+    List<Column> wanted = plan.rewrites.wanted;
+    add(
+        result,
+        IntStream.range(0, wanted.size())
+            .mapToObj(i -> new Output(i + 1, wanted.get(i), false))
+            .toList());
+  }
+
+  /** Takes a row of the statement's own RETURNING, or of its generated keys. */
+  public void add(ResultRow result, List<Output> outputs) {
+    if (++returnedCount <= MOST_ROWS) {
+      @Nullable Value[] values = table.newRow();
+      outputs.forEach(output -> values[output.column().position()] = result.value(output));
+      returned.add(values);
+    }
+  }
+
+  /** Where a result of so many columns, from the statement's own RETURNING, shows the table's. */
+  public List<Output> ownOutputs(int width) {
+    SelectList list = requireNonNull(plan.returning);
+    return list.width() == width ? list.of(plan.target) : List.of();
+  }
+
+  /** Where generated keys with these labels show the table's columns. */
+  public List<Output> outputsNamed(List<String> labels) {
+    return table.columns().stream()
+        .filter(column -> column.isTracked() && labels.contains(column.name()))
+        .map(column -> new Output(labels.indexOf(column.name()) + 1, column, false))
+        .toList();
+  }
+
+  /** The one column of the key that only the server's counter can tell, or null. */
+  public @Nullable Column generatedKey() {
+    if (plan.tuples.size() != 1) {
+      return null;
+    }
+    @Nullable Value[] row = inserted(plan.tuples.get(0));
+    List<Column> unknown =
+        table.key().stream()
+            .filter(column -> requireNonNull(row[column.position()]).text() == null)
+            .toList();
+    if (unknown.size() != 1
+        || !unknown.get(0).is(Column.Trait.COUNTER)
+        || plan.setByTriggers.contains(unknown.get(0))) {
+      return null;
+    }
+    Operand given = plan.tuples.get(0)[unknown.get(0).position()];
+    return given == null || given.in(slots).equals(Value.NULL) ? unknown.get(0) : null;
+  }
+
+  public long returnedCount() {
+    return returnedCount;
+  }
+
+  /** The effect of a one-row insert that got this key from the counter. */
+  public Effect withGeneratedKey(Value key) {
+    @Nullable Value[] row = inserted(plan.tuples.get(0));
+    row[requireNonNull(generatedKey()).position()] = key;
+    return written(OperationType.INSERT, List.<@Nullable Value[]>of(row));
+  }
+
+  /**
+   * The effect as the rows that were added show it.
+   *
+   * @param count how many rows the write changed; {@link #NO_COUNT} if only those rows tell
+   * @param exhausted the result had no more
+   */
+  public Effect byReturnedRows(long count, boolean exhausted) {
+    boolean complete =
+        count >= 0
+            ? returnedCount == count
+            : exhausted || (stated != null && returnedCount == stated.size());
+    // MariaDB may also return the rows that IGNORE has skipped.
+    boolean trusted = count >= 0 || plan.syntax.onConflict() != Write.OnConflict.IGNORE;
+    if (!complete || !trusted || returnedCount > MOST_ROWS) {
+      return byCount(count, true);
+    }
+    for (int i = 0; i < returned.size(); i++) {
+      fill(returned.get(i), statedFor(i));
+    }
+    return returned.stream().allMatch(row -> table.keyOf(row) != null) || !statesKeys
+        ? written(plan.type, returned)
+        : byCount(returnedCount, true);
+  }
+
+  /** The effect as a {@link Capture} shows it; null if an upsert has inserted its row instead. */
+  public @Nullable Effect captured(@Nullable String variable, long count, boolean countsFoundRows) {
+    List<@Nullable Value[]> rows = requireNonNull(plan.rewrites.capture).rows(variable);
+    boolean agrees =
+        rows != null
+            && (plan.isUpsert()
+                ? rows.size() <= 1
+                : countsFoundRows ? rows.size() == count : rows.size() >= count);
+    if (rows == null || !agrees) {
+      return byCount(count, countsFoundRows);
+    }
+    if (plan.isUpsert() && rows.isEmpty()) {
+      return generatedKey() != null
+          ? null
+          : written(OperationType.INSERT, List.<@Nullable Value[]>of(inserted(plan.tuples.get(0))));
+    }
+    for (@Nullable Value[] row : rows) {
+      withSets(row);
+      for (WritePlan.Assignment each : plan.sets) {
+        if (each.how() == WritePlan.How.AS_INSERTED) {
+          row[each.column().position()] = inserted(plan.tuples.get(0))[each.column().position()];
+        }
+      }
+    }
+    return written(OperationType.UPDATE, rows);
+  }
+
+  /**
+   * The effect of an execution of which only the count is known.
+   *
+   * @param countsFoundRows an UPDATE's count includes the rows that it left as they were
+   */
+  public Effect byCount(long count, boolean countsFoundRows) {
+    boolean mySqlUpsert = plan.isUpsert() && plan.rewrites.dialect.isMySql();
+    if (count == 0 && !mySqlUpsert && (countsFoundRows || plan.type != OperationType.UPDATE)) {
+      return written(plan.type, List.of());
+    }
+    if (!statesKeys) {
+      return unknownRows(
+          stated == null || plan.isUpsert() || generatedKey() != null
+              ? Unfollowed.ROWS_UNKNOWN
+              : Unfollowed.KEY_VALUE);
+    }
+    List<@Nullable Value[]> rows = requireNonNull(stated);
+    // An insert or an upsert that may skip nothing has written all its rows, whatever the count.
+    boolean all = (plan.where == null && !plan.maySkip()) || (count == rows.size() && !mySqlUpsert);
+    return all ? written(plan.type, rows) : inDoubt(Unfollowed.ROWS_UNKNOWN);
+  }
+
+  /** The effect of an execution that may have written any of the rows that it names. */
+  public Effect inDoubt(Unfollowed why) {
+    if (!statesKeys) {
+      return unknownRows(why);
+    }
+    List<Row> rows =
+        requireNonNull(stated).stream()
+            .map(row -> requireNonNull(table.keyOf(row)))
+            .distinct()
+            .map(key -> Row.unknown(plan.target.name, key))
+            .toList();
+    return new Effect(
+        OperationType.UPDATE,
+        List.of(),
+        rows,
+        LockMode.NONE,
+        null,
+        null,
+        why,
+        plan.reach().tables());
+  }
+
+  public Effect unknownRows(Unfollowed why) {
+    return Effect.unfollowed(plan.type, why, plan.reach().tablesAnd(plan.target.name));
+  }
+
+  /** The effect of an execution that wrote just these rows. */
+  private Effect written(OperationType type, List<@Nullable Value[]> rows) {
+    List<Row> writes = new ArrayList<>(rows.size());
+    Set<String> keys = new HashSet<>(rows.size() == 1 ? 0 : 2 * rows.size());
+    RowShape shape = type == OperationType.INSERT ? plan.insertedRow : plan.changedRow;
+    for (@Nullable Value[] values : rows) {
+      String key = table.keyOf(values);
+      if (key == null) {
+        return unknownRows(Unfollowed.KEY_VALUE);
+      }
+      if (rows.size() > 1 && !keys.add(key)) {
+        return inDoubt(Unfollowed.ROWS_UNKNOWN); // an upsert may meet one key twice
+      }
+      writes.add(
+          type == OperationType.DELETE
+              ? Row.absent(plan.target.name, key)
+              : shape.row(key, values));
+    }
+    if (plan.where != null) {
+      return withCondition(plan.where, writes);
+    }
+    return stated != null && writes.size() < stated.size()
+        ? withSkippedRows(writes, stated)
+        : effect(type, List.of(), writes, null, null);
+  }
+
+  /** An UPDATE or a DELETE has also found that no other row meets its condition. */
+  private Effect withCondition(Where where, List<Row> writes) {
+    boolean namesOneRow = statesKeys && where.namesOneRow();
+    if (namesOneRow && !writes.isEmpty()) {
+      return effect(plan.type, List.of(), writes, null, null);
+    }
+    if (plan.maySkip()) {
+      Unfollowed why =
+          plan.target.rowSecured
+              ? Unfollowed.ROW_SECURITY
+              : plan.mayPassOver ? Unfollowed.SIDE_EFFECT : Unfollowed.SKIPPED_ROWS;
+      return effect(plan.type, List.of(), writes, null, why);
+    }
+    if (namesOneRow
+        && where.isOnlyTheKey()
+        && (!plan.rewrites.dialect.isMySql() || where.isSurelyPossible(slots))) {
+      String key = requireNonNull(table.keyOf(requireNonNull(stated).get(0)));
+      return effect(plan.type, List.of(Row.absent(plan.target.name, key)), writes, null, null);
+    }
+    String text = where.text(slots, "");
+    return text == null
+        ? effect(plan.type, List.of(), writes, null, Unfollowed.PREDICATE)
+        : effect(plan.type, List.of(), writes, new Predicate(plan.target.name, text), null);
+  }
+
+  /** An insert that PostgreSQL skipped for its key has read that the row exists. */
+  private Effect withSkippedRows(List<Row> writes, List<@Nullable Value[]> all) {
+    boolean known =
+        plan.rewrites.dialect == Dialect.POSTGRESQL
+            && plan.syntax.onConflict() == Write.OnConflict.SKIP
+            && plan.onTheKey
+            && statesKeys
+            && !plan.mayPassOver;
+    if (!known) {
+      return effect(plan.type, List.of(), writes, null, Unfollowed.SKIPPED_WRITE);
+    }
+    Set<String> keys = writes.stream().map(Row::key).collect(Collectors.toCollection(HashSet::new));
+    List<Row> reads = new ArrayList<>();
+    for (@Nullable Value[] row : all) {
+      String key = requireNonNull(table.keyOf(row));
+      if (keys.add(key)) {
+        reads.add(plan.keyOnly.row(key, row));
+      }
+    }
+    return effect(plan.type, reads, writes, null, null);
+  }
+
+  private Effect effect(
+      OperationType type,
+      List<Row> reads,
+      List<Row> writes,
+      @Nullable Predicate predicate,
+      @Nullable Unfollowed why) {
+    return new Effect(
+        type,
+        reads,
+        writes,
+        LockMode.NONE,
+        predicate,
+        null,
+        plan.unfollowed != null ? plan.unfollowed : why,
+        plan.reach().tables());
+  }
+
+  /** What the text says of the nth row returned, if it is clear which tuple made that. */
+  private @Nullable Value[] statedFor(int nth) {
+    if (plan.where != null) {
+      return statesKeys && plan.where.namesOneRow()
+          ? requireNonNull(stated).get(0)
+          : withSets(table.newRow());
+    }
+    boolean paired =
+        stated != null
+            && stated.size() == returnedCount
+            && (!plan.isUpsert() || (stated.size() == 1 && plan.onTheKey));
+    return paired ? requireNonNull(stated).get(nth) : table.newRow();
+  }
+
+  private static void fill(@Nullable Value[] values, @Nullable Value[] rest) {
+    for (int position = 0; position < values.length; position++) {
+      values[position] = values[position] == null ? rest[position] : values[position];
+    }
+  }
+
+  private @Nullable List<@Nullable Value[]> namedRows(Where where) {
+    @Nullable Value[] one = where.keyValues(slots);
+    List<@Nullable Value[]> rows =
+        one != null ? List.<@Nullable Value[]>of(one) : where.candidates(slots);
+    for (int i = 0; rows != null && i < rows.size(); i++) {
+      withSets(rows.get(i));
+    }
+    return rows;
+  }
+
+  private @Nullable Value[] withSets(@Nullable Value[] values) {
+    for (WritePlan.Assignment each : plan.sets) {
+      Column column = each.column();
+      Object bound = each.operand().in(slots, column);
+      values[column.position()] =
+          plan.setByTriggers.contains(column)
+              ? Value.UNKNOWN
+              : each.how() == WritePlan.How.ADD
+                  ? ((NumberType) column.type()).added(bound)
+                  : column.stored(bound);
+    }
+    return values;
+  }
+
+  private List<@Nullable Value[]> tupleRows() {
+    List<@Nullable Value[]> rows = new ArrayList<>(plan.tuples.size());
+    for (Operand[] tuple : plan.tuples) {
+      rows.add(plan.isUpsert() ? eitherWay(inserted(tuple)) : inserted(tuple));
+    }
+    return rows;
+  }
+
+  private @Nullable Value[] inserted(Operand[] tuple) {
+    @Nullable Value[] values = table.newRow();
+    for (Column column : table.columns()) {
+      Operand given = tuple[column.position()];
+      values[column.position()] =
+          plan.setByTriggers.contains(column)
+              ? Value.UNKNOWN
+              : given == null ? column.omitted() : column.stored(given.in(slots, column));
+    }
+    return values;
+  }
+
+  /** What holds of an upsert's row whether it was inserted or updated. */
+  private @Nullable Value[] eitherWay(@Nullable Value[] inserted) {
+    @Nullable Value[] values = table.newRow();
+    table.key().forEach(column -> values[column.position()] = inserted[column.position()]);
+    for (WritePlan.Assignment each : plan.sets) {
+      Column column = each.column();
+      Value value = requireNonNull(inserted[column.position()]);
+      boolean same =
+          each.how() == WritePlan.How.AS_INSERTED
+              || (each.how() == WritePlan.How.SET
+                  && value.equals(column.stored(each.operand().in(slots, column))));
+      values[column.position()] = same ? value : Value.UNKNOWN;
+    }
+    return values;
+  }
+}
