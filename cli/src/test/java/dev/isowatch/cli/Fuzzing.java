@@ -24,7 +24,7 @@ import java.util.Map;
  * rest or refuse it in words.
  */
 public final class Fuzzing {
-  static final int PARSERS = 6;
+  static final int PARSERS = 7;
 
   private static final Contract CONTRACT =
       Contract.of(Profile.named("postgresql"), null, Model.SERIALIZABLE);
@@ -53,12 +53,13 @@ public final class Fuzzing {
                 .map(cycle -> !cycle.anomaly().toString().isEmpty())
                 .orElse(true);
         case 4 -> !Contract.of(Profile.parse(text), null, null).describe().isEmpty();
-        default -> ShardRules.parse(text, 4).shardOf("t", "1") >= 0;
+        case 5 -> ShardRules.parse(text, 4).shardOf("t", "1") >= 0;
+        default -> SqlFuzzing.follows(text);
       };
     } catch (UserError | ProbeException refusal) {
       return false;
     } catch (IllegalArgumentException refusal) {
-      if (parser < 4 || refusal.getClass() != IllegalArgumentException.class) {
+      if (parser < 4 || parser == 6 || refusal.getClass() != IllegalArgumentException.class) {
         throw refusal;
       }
       return false;

@@ -199,8 +199,11 @@ final class OpenTransaction {
       }
     }
     if (!failed) {
-      lastSuccessStart = statement.start();
-      failedSinceSuccess = false;
+      // A recorder may only have assumed that it ran, in a transaction that the failure had ended.
+      if (!failedSinceSuccess || !statement.unfollowed()) {
+        lastSuccessStart = statement.start();
+        failedSinceSuccess = false;
+      }
       afterError = false;
       wrote =
           wrote

@@ -12,8 +12,8 @@ package dev.isowatch.trace;
  *     certainly held. That is its own start; but after a failed statement with no successful one
  *     since, or if it failed itself or its outcome is unknown, it is the start of the last
  *     successful statement.
- * @param undoAfter on a rollback to a savepoint: the savepoint's index. On a statement: see {@link
- *     #isFurtherPart}.
+ * @param undoAfter on a rollback to a savepoint: the savepoint's index, or 0 if it was set before
+ *     the transaction used any table. On a statement: see {@link #isFurtherPart}.
  * @param afterError on an end: a statement failed, and neither a successful statement nor a
  *     rollback to a savepoint followed
  * @param counted on an end, for exactly one shard: the number of recorded operations in the

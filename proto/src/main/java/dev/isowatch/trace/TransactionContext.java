@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param client the recorder that it came from
  * @param id unique in the stream, and the same however the trace is sharded
- * @param begin its {@code START}, or without one its first operation
+ * @param begin its {@code START}, or without one from its first operation to the first statement
+ *     that names a row or a predicate
  * @param firstStatement from its first statement to its first successful one
  * @param firstRead from its first {@code SELECT} without a lock mode to the first such that
  *     succeeded and named a row or a predicate

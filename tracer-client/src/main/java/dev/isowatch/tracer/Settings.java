@@ -145,7 +145,7 @@ final class Settings {
               + key.replaceFirst("(?s)[^\\w.-].*", "...")
               + "; there are "
               + String.join(", ", KEYS)
-              + " and kafka.*");
+              + " and kafka.*, and for the JDBC driver own-connection and name-databases");
     }
   }
 

@@ -14,7 +14,19 @@ class ConditionTest {
 
   private boolean holds(String sql) {
     Map<String, Object> row =
-        Map.of("", Cell.PRESENT, "a", "7", "b", "2.50", "s", "Ann", "n", Cell.NULL);
+        Map.of(
+            "",
+            Cell.PRESENT,
+            "a",
+            "7",
+            "b",
+            "2.50",
+            "s",
+            "Ann",
+            "n",
+            Cell.NULL,
+            "at",
+            "2024-05-01T10:00");
     Condition condition = ConditionParser.parse(sql, table);
     IntFunction<Object> cells =
         column -> row.getOrDefault(table.columns().get(column), Cell.UNKNOWN);
@@ -54,6 +66,48 @@ class ConditionTest {
                 "a = 1 AND a = 2 OR a = 7",
                 "lower(s) = 'x' OR a = 7"))
         .allMatch(this::holds);
+  }
+
+  @Test
+  void textIsComparedUnderTheCollationThatIsNamed() {
+    assertThat(
+            List.of(
+                "s = 'ann' COLLATE caseless",
+                "s <> 'ann' COLLATE exact",
+                "s = 'Ann  ' COLLATE exact_padded",
+                "s LIKE 'A%' COLLATE exact",
+                "s LIKE '%N_' COLLATE caseless",
+                "s NOT LIKE 'a%' COLLATE exact",
+                "s LIKE '%%n' COLLATE exact"))
+        .allMatch(this::holds);
+    assertThat(
+            List.of(
+                "s = 'ann' COLLATE exact",
+                "s = 'Ann ' COLLATE caseless",
+                "s <> 'Änn' COLLATE caseless",
+                "s LIKE 'A_' COLLATE exact",
+                "s = 'Ann' COLLATE turkish",
+                "n NOT LIKE 'a' COLLATE exact",
+                "u LIKE '%' COLLATE exact"))
+        .noneMatch(this::holds);
+  }
+
+  @Test
+  void onlyTimesOfOneKindAreCompared() {
+    assertThat(
+            List.of(
+                "at < TIMESTAMP '2024-05-01T10:00:00.5'",
+                "at = TIMESTAMP '2024-05-01T10:00:00'",
+                "NOT at > TIMESTAMP '2024-05-02T00:00'"))
+        .allMatch(this::holds);
+    assertThat(
+            List.of(
+                "at > TIMESTAMP '2024-05-01T10:00'",
+                "at < TIMESTAMP '2025-01-01T00:00:00Z'",
+                "at < DATE '2025-01-01'",
+                "at < TIMESTAMP 'now'",
+                "s < DATE '2025-01-01'"))
+        .noneMatch(this::holds);
   }
 
   @Test

@@ -173,7 +173,7 @@ final class Statements {
           "SELECT * FROM "
               + name(op.predicate().table())
               + " WHERE "
-              + op.predicate().where()
+              + withoutCollations(op.predicate().where())
               + lock);
     }
     List<String> sql = new ArrayList<>();
@@ -253,5 +253,10 @@ final class Statements {
     return name.matches("[A-Za-z_]\\w*")
         ? name
         : '"' + Terminal.escape(name).replace("\\", "\\\\").replace("\"", "\"\"") + '"';
+  }
+
+  /** The trace's names for collations mean nothing to a database. */
+  private static String withoutCollations(String where) {
+    return where.replaceAll("('[^']*')(?: COLLATE (?:exact|caseless)(?:_padded)?)?", "$1");
   }
 }

@@ -50,6 +50,9 @@ final class StatementScripts {
       c.excuse("SELECT balance AS id");
     }
     c.sql("SELECT balance AS id, balance + 1 FROM account WHERE owner <> '?' ORDER BY id");
+    if (c.on(SQLITE)) { // a setting of the connection decides whether LIKE minds case
+      c.excuse("SELECT owner FROM account WHERE owner LIKE");
+    }
     c.sql("SELECT owner FROM account WHERE owner LIKE 'a%' OR balance IS NULL");
   }
 
@@ -99,6 +102,9 @@ final class StatementScripts {
         shape + " LIMIT ? OFFSET",
         "SELECT owner FROM account WHERE id = ? OFFSET",
         "SELECT * FROM account ORDER BY id");
+    if (c.on(MARIADB)) { // its driver leaves the half-read result open
+      c.excuse(shape);
+    }
     c.sql(sql + (c.on(DERBY) ? " FETCH FIRST 1 ROWS ONLY" : " LIMIT 1"));
     c.prepared(sql + (c.on(DERBY) ? " OFFSET ? ROWS" : " LIMIT 5 OFFSET ?"), 2);
     c.sql("SELECT owner FROM account WHERE id = 1" + (c.on(DERBY) ? " OFFSET 1 ROWS" : " LIMIT 0"));
@@ -185,6 +191,9 @@ final class StatementScripts {
           case DERBY -> List.of();
         };
     c.excuse(conflict + "UPDATE SET balance = ? WHERE", "INSERT IGNORE");
+    if (c.on(SQLITE)) {
+      c.excuse(conflict + "NOTHING");
+    }
     int id = 10;
     for (String upsert : upserts) {
       c.write("account", upsert, 1, "old" + id, id);

@@ -6,6 +6,7 @@ import static dev.isowatch.cli.differential.Product.MARIADB;
 import static dev.isowatch.cli.differential.Product.POSTGRESQL;
 import static dev.isowatch.cli.differential.Product.SQLITE;
 
+import com.zaxxer.hikari.pool.ProxyConnection;
 import java.sql.Connection;
 import java.sql.Savepoint;
 import java.util.List;
@@ -29,8 +30,12 @@ final class TransactionScripts {
   }
 
   private static void ends(Client c) throws Exception {
-    c.call("commit in autocommit", Connection::commit);
-    c.call("rollback in autocommit", Connection::rollback);
+    // MySQL's driver refuses these with a state for which the pool throws the connection away.
+    if (!(c.connection instanceof ProxyConnection
+        && c.connection.getMetaData().getDriverName().startsWith("MySQL"))) {
+      c.call("commit in autocommit", Connection::commit);
+      c.call("rollback in autocommit", Connection::rollback);
+    }
     c.connection.setAutoCommit(false);
     c.call("an empty commit", Connection::commit);
     add(c, 1);

@@ -235,6 +235,7 @@ final class ConnectionTrace {
 
   /** Records a statement that succeeded, and its commit if it had one to itself. */
   void succeeded(Effect effect, SqlText text, long start, long finish) {
+    state.disconnection.clear();
     count(effect, text);
     log.statement(effect, text.sql(), start, finish);
     if (isAutocommit()) {
@@ -260,7 +261,12 @@ final class ConnectionTrace {
     if (unknown && attempted.mayWrite()) {
       log.statement(attempted.inDoubt(Unfollowed.FAILURE), text.sql(), start, finish);
     }
-    log.failure(attempted.type(), text.sql(), failure, start, finish);
+    log.failure(
+        text.all().is(0, "insert") ? OperationType.INSERT : attempted.type(),
+        text.sql(),
+        failure,
+        start,
+        finish);
     if (autocommit) {
       boolean mayCommit = unknown && attempted.mayWrite();
       end(

@@ -10,6 +10,7 @@ import dev.isowatch.tracer.internal.server.RealDriver;
 import dev.isowatch.tracer.internal.sql.Span;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,11 +95,14 @@ final class Preparation {
               && opaque.kind() == Plan.Opaque.Kind.PROCEDURE
               && !opaque.mayControlTransaction()
           ? new Plan.Opaque(
-              Unfollowed.DDL, opaque.kind(), Plan.Opaque.anyWrite(Unfollowed.DDL).reach(), null)
+              Unfollowed.DDL,
+              opaque.kind(),
+              Plan.Opaque.anyWrite(Unfollowed.DDL, opaque.reach().temporaries()).reach(),
+              null)
           : plan;
     }
     if (namesInDoubt || watch.cache.isOutdated()) {
-      return Plan.Opaque.anyWrite(Unfollowed.DDL);
+      return Plan.Opaque.anyWrite(Unfollowed.DDL, plan.reach().temporaries());
     }
     return trace.escape.lastsUntilClosed() ? plan.givenUp(Unfollowed.DRIVER_OBJECT) : plan;
   }
@@ -148,8 +152,10 @@ final class Preparation {
 
   /** Lets the watch use the connection, if it wants to and no transaction is open. */
   void lend() {
-    if (watch.wantsLender() && trace.isIdle()) {
-      watch.look(trace.connection, true);
+    if (watch.wantsLender() && trace.isIdle() && !state.disconnection.isReported()) {
+      Consumer<Exception> onFailure = state.disconnection::note;
+      trace.diagnostics.keepingFoundRows(
+          () -> watch.lookThrough(trace.connection, onFailure), onFailure);
       trace.endOwnQueries();
     }
   }

@@ -22,6 +22,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -199,13 +200,22 @@ final class SchemaWatch {
     return hold != null && System.nanoTime() - lookedAtNanos > intervalNanos;
   }
 
+  /** Looks at the catalog through a connection of the application's that has no transaction. */
+  void lookThrough(Connection lent, Consumer<Exception> onFailure) {
+    look(lent, true, onFailure);
+  }
+
+  private void look(@Nullable Connection lent, boolean anyway) {
+    look(lent, anyway, unused -> {});
+  }
+
   /**
    * Looks at the catalog. It never throws.
    *
    * @param lent a connection without a transaction, or null for the tracer's own
    * @param anyway even if nothing is known to be lacking
    */
-  void look(@Nullable Connection lent, boolean anyway) {
+  private void look(@Nullable Connection lent, boolean anyway, Consumer<Exception> onFailure) {
     looking.lock();
     Hold next = null;
     boolean busy = false;
@@ -233,6 +243,7 @@ final class SchemaWatch {
       }
     } catch (SQLException | RuntimeException e) {
       own.close();
+      onFailure.accept(e);
       recorder.unfollowed("(reading the catalog)", e.getClass().getSimpleName());
     } finally {
       lookedAtNanos = System.nanoTime();

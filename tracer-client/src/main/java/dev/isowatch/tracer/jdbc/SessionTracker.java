@@ -35,6 +35,7 @@ final class SessionTracker {
           "all");
 
   final Levels levels = new Levels();
+  final Disconnection disconnection = new Disconnection();
 
   /** The session reads from a past time of its own choosing. */
   boolean readsThePast;
@@ -104,6 +105,9 @@ final class SessionTracker {
 
   /** Asks the server. If it does not answer, the state stays unknown. */
   void ask(boolean inTransaction) {
+    if (disconnection.isReported()) {
+      return;
+    }
     try {
       SessionReader.Facts facts = reader.ask();
       state = facts.state();
@@ -120,6 +124,7 @@ final class SessionTracker {
       stale = false;
     } catch (SQLException | RuntimeException e) {
       // The application's statement is still to run, and will meet whatever is wrong.
+      disconnection.note(e);
     }
   }
 

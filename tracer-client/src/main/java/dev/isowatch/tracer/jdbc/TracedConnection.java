@@ -118,6 +118,8 @@ final class TracedConnection extends Forwarding<Connection> {
     trace.lock.lock();
     try {
       return call.run();
+    } catch (SQLException e) {
+      throw trace.state.disconnection.inPlaceOf(e);
     } finally {
       trace.lock.unlock();
       if (closed) {

@@ -208,7 +208,9 @@ final class TracedStatement extends Forwarding<Statement> {
     List<BatchRunner.Entry> entries = List.copyOf(batch);
     batch.clear();
     Call call = () -> forward(method, new Object[0]);
-    if (entries.isEmpty() || connection.isClosed() || target.isClosed()) {
+    // On a dead connection, asking MariaDB's driver closes the statement, and changes the error.
+    boolean closed = !trace.state.disconnection.isReported() && target.isClosed();
+    if (entries.isEmpty() || connection.isClosed() || closed) {
       return call.run();
     }
     forgetResults();

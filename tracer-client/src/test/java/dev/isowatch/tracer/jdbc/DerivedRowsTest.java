@@ -100,9 +100,9 @@ class DerivedRowsTest {
         .containsExactly(
             "select t[1,2] {a=1, b=2, v=20}",
             "select t[1,3] no row",
-            "select t[1,2] {a=1, b=2, s=y} where v between 15 and 25 or s in ('q')",
+            "select t[1,2] {a=1, b=2, v=?, s=y} where (v >= 15 and v <= 25) or s = 'q'",
             "select t[1,2] {a=1, b=2, v=20} where (a = 1) and v > 20",
-            "select t[1,2] {a=1, b=2, v=20} t[1,1] {a=1, b=1}",
+            "select t[1,2] {a=1, b=2, v=20} t[1,1] {a=1, b=1} unfollowed []",
             "select where a = 1 unfollowed []",
             "commit");
   }
@@ -123,7 +123,7 @@ class DerivedRowsTest {
                         "DELETE FROM t WHERE a = 2",
                         "UPDATE t SET a = 5 WHERE a = 1")))
         .containsExactly(
-            "insert t[2,1] {a=2, b=1, v=-5} t[2,2] {a=2, b=2, v=null}",
+            "insert t[2,1] {a=2, b=1, v=-5, s=null} t[2,2] {a=2, b=2, v=null, s=null}",
             "update t[1,1] {v+=-3, s=it's}",
             "update t[9,9] no row",
             "update t[1,2] {v=40} where v >= 20",
@@ -159,6 +159,15 @@ class DerivedRowsTest {
             "insert failed",
             "rollback_to_savepoint",
             "commit");
+  }
+
+  @Test
+  void aWrongSettingOfTheDriverIsNamed() {
+    assertThatThrownBy(
+            () ->
+                DriverManager.getConnection("jdbc:isowatch:h2:mem:;isowatch.own-connection=never"))
+        .isInstanceOf(SQLException.class)
+        .hasMessage("isowatch: isowatch.own-connection must be true or false");
   }
 
   @Test

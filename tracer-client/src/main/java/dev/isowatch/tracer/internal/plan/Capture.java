@@ -76,7 +76,9 @@ public final class Capture {
 
   /** Numbers and texts are best. Another type may hold an old value that the server now refuses. */
   private static int rank(Column column) {
-    if (column.is(Column.Trait.GENERATED) || column.is(Column.Trait.COUNTER)) {
+    if (column.is(Column.Trait.GENERATED)
+        || column.is(Column.Trait.COUNTER)
+        || column.typeName().equals("bit")) {
       return 0;
     }
     if (column.type() instanceof NumberType

@@ -88,7 +88,9 @@ final class ConditionReader {
         && (dialect.isMySql() || dialect == Dialect.SQLITE)) {
       return new Condition.Comparison(column, negated ? "=" : "<>", Operand.constant(0));
     }
-    return column != null && column.type().equals(SimpleType.of(SimpleType.Kind.BOOLEAN))
+    return column != null
+            && column.type() instanceof SimpleType simple
+            && (simple.kind() == SimpleType.Kind.BOOLEAN || simple.kind() == SimpleType.Kind.BIT)
         ? new Condition.Comparison(column, "=", Operand.constant(!negated))
         : Condition.Constant.UNKNOWN;
   }

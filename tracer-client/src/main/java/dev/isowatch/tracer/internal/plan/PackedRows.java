@@ -65,7 +65,8 @@ final class PackedRows {
   private static boolean isBinary(Column column) {
     return column.type() instanceof SimpleType simple
         && (simple.kind() == SimpleType.Kind.BINARY
-            || simple.kind() == SimpleType.Kind.FIXED_BINARY);
+            || simple.kind() == SimpleType.Kind.FIXED_BINARY
+            || simple.kind() == SimpleType.Kind.BIT);
   }
 
   /**

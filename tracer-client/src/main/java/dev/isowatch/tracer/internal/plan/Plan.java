@@ -40,10 +40,16 @@ public sealed interface Plan permits Plan.Opaque, Plan.Control, QueryPlan, Write
 
     /** One write, of any table. */
     public static Opaque anyWrite(Unfollowed why) {
+      return anyWrite(why, Set.of());
+    }
+
+    /** The same for one that may create these temporary tables. */
+    public static Opaque anyWrite(Unfollowed why, Set<String> temporaries) {
       return new Opaque(
           why,
           Kind.ATOMIC,
-          new Reach(Reach.ALL_TABLES, true, Set.of(Body.Risk.CHANGES_SESSION), Set.of(), Set.of()),
+          new Reach(
+              Reach.ALL_TABLES, true, Set.of(Body.Risk.CHANGES_SESSION), temporaries, Set.of()),
           null);
     }
 

@@ -244,8 +244,8 @@ final class QueryPlanner {
     if (query.distinct() || !source.readable) {
       return false;
     }
-    // InnoDB's indexes all hold the key. Elsewhere the key may
-    // cost the query its index-only scan, and another plan gives the rows in another order.
+    // The key may cost the query its index-only scan, and another plan gives the rows in another
+    // order.
     Set<Column> columns = requireNonNull(used.get(source));
     boolean oneRow =
         scan != null
@@ -258,14 +258,18 @@ final class QueryPlanner {
             && query.items().stream().noneMatch(Item::star)
             && scope.mentioned(source, query.list()).isEmpty()
             && !scope.usesWholeRow(source, query.list());
-    return dialect.isMySql()
-        || oneRow
-        || rowsLookAlike
-        || source.table.indexes().stream()
-            .noneMatch(
-                index ->
-                    index.columns().containsAll(columns)
-                        && !index.columns().containsAll(source.table.key()));
+    if (oneRow || rowsLookAlike) {
+      return true;
+    }
+    if (dialect.isMySql()) {
+      // InnoDB's indexes all hold as much of the key as the key's own does.
+      return !source.table.is(Relation.Trait.PREFIX_KEY) || source.table.indexes().size() == 1;
+    }
+    return source.table.indexes().stream()
+        .noneMatch(
+            index ->
+                index.columns().containsAll(columns)
+                    && !index.columns().containsAll(source.table.key()));
   }
 
   private String hiddenColumn(Source source, Column column) {

@@ -48,7 +48,9 @@ public record Relation(
     /** Rules, or conflict clauses in its definition, change what a write of it means. */
     REWRITES_WRITES,
     /** The server may answer through an index that the tracer cannot describe. */
-    HIDDEN_INDEXES
+    HIDDEN_INDEXES,
+    /** Its indexes hold only the beginning of its key. */
+    PREFIX_KEY
   }
 
   public boolean is(Trait trait) {

@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The types that need no more than a size.
@@ -23,6 +24,8 @@ public record SimpleType(Kind kind, int size) implements ColumnType {
   public enum Kind {
     DOUBLE,
     BOOLEAN,
+    /** MySQL's BIT(1), which is recorded as a boolean. */
+    BIT,
     UUID,
     BINARY,
     /** The server pads a shorter value with zeros. */
@@ -42,6 +45,11 @@ public record SimpleType(Kind kind, int size) implements ColumnType {
               ? Value.of(Double.toString(real + 0.0))
               : Value.UNKNOWN;
       case BOOLEAN -> value instanceof Boolean ? Value.of(value.toString()) : Value.UNKNOWN;
+      // Some plans send a bit as a digit, which the drivers then take for true.
+      case BIT ->
+          value instanceof byte[] bytes && bytes.length == 1
+              ? bit(BigDecimal.valueOf(bytes[0]))
+              : Value.UNKNOWN;
       case UUID ->
           value instanceof java.util.UUID
                   || (value instanceof String text && UUID.matcher(text).matches())
@@ -53,6 +61,12 @@ public record SimpleType(Kind kind, int size) implements ColumnType {
               : Value.UNKNOWN;
       case OPAQUE -> Value.UNKNOWN;
     };
+  }
+
+  private static Value bit(@Nullable BigDecimal number) {
+    return number != null && (number.signum() == 0 || number.compareTo(BigDecimal.ONE) == 0)
+        ? Value.of(Boolean.toString(number.signum() > 0))
+        : Value.UNKNOWN;
   }
 
   @Override
@@ -69,12 +83,15 @@ public record SimpleType(Kind kind, int size) implements ColumnType {
           text.startsWith("\\x")
               ? Value.ofText(text.substring(1).toLowerCase(Locale.ROOT))
               : Value.UNKNOWN;
-      case UUID, OPAQUE -> fetched(text);
+      case BIT, UUID, OPAQUE -> fetched(text);
     };
   }
 
   @Override
   public Value stored(Object bound) {
+    if (kind == Kind.BIT) {
+      return bound instanceof Boolean ? Value.of(bound.toString()) : bit(Value.exact(bound));
+    }
     BigDecimal number = kind == Kind.DOUBLE ? Value.exact(bound) : null;
     if (number != null) {
       return number.precision() <= EXACT_DIGITS ? fetched(number.doubleValue()) : Value.UNKNOWN;

@@ -11,6 +11,7 @@ import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.sql.Statement;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,7 +85,11 @@ public final class Diagnostics {
         && (reach.may(Body.Risk.READS_DIAGNOSTICS)
             || SessionSettings.names(text.all(), ROW_COUNT))) {
       try {
-        Queries.rows(connection, count == 0 ? "DO 0" : blockWithRowCount(count, text));
+        // The tracer's statements leave -1. Any other count is that of something the driver has
+        // sent since.
+        long since = Queries.one(connection, server.quietly("ROW_COUNT()")).number(0);
+        long due = since >= 0 ? since : count;
+        Queries.rows(connection, due == 0 ? "DO 0" : blockWithRowCount(due, text));
       } catch (SQLException | RuntimeException e) {
         // The application's statement is still to run, and will meet whatever is wrong.
       }
@@ -103,15 +108,43 @@ public final class Diagnostics {
             && (now.number(1) == 0 || SessionSettings.names(next.all(), Set.of("found_rows")));
     String last =
         keepsFound
-            ? "SELECT SQL_CALC_FOUND_ROWS 1 INTO x FROM JSON_TABLE(CONCAT('[1', REPEAT(',1', "
-                + (found - 1)
-                + "), ']'), '$[*]' COLUMNS (n INT PATH '$')) AS j LIMIT 1"
+            ? "SELECT SQL_CALC_FOUND_ROWS 1 INTO x FROM " + tableOf(found) + " LIMIT 1"
             : "SELECT 1 INTO x";
     return "BEGIN NOT ATOMIC DECLARE x INT; FOR i IN 2.."
         + count
         + " DO SELECT 1 INTO x; END FOR; "
         + last
         + "; END";
+  }
+
+  private static String tableOf(long rows) {
+    return "JSON_TABLE(CONCAT('[1', REPEAT(',1', "
+        + (rows - 1)
+        + "), ']'), '$[*]' COLUMNS (n INT PATH '$')) AS j";
+  }
+
+  /** Runs queries of the catalog, and then has MariaDB find as many rows as it had before. */
+  public void keepingFoundRows(Runnable queries, Consumer<Exception> onFailure) {
+    long found = -1;
+    try {
+      if (server.isRecentMariaDb() && server.version() >= 1006) {
+        found = Queries.one(connection, server.quietly("FOUND_ROWS()")).number(0);
+      }
+    } catch (SQLException | RuntimeException e) {
+      onFailure.accept(e);
+    }
+    queries.run();
+    try {
+      if (found >= 0 && found <= MOST_FOUND_ROWS) {
+        Queries.rows(
+            connection,
+            found == 0
+                ? "SELECT 1 LIMIT 0"
+                : "SELECT SQL_CALC_FOUND_ROWS 1 FROM " + tableOf(found) + " LIMIT 1");
+      }
+    } catch (SQLException | RuntimeException e) {
+      onFailure.accept(e);
+    }
   }
 
   /** Gets ready for a write with a {@link Capture}. Returns false if it cannot. */

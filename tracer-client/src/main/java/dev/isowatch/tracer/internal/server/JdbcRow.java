@@ -4,6 +4,7 @@ import dev.isowatch.tracer.internal.plan.Output;
 import dev.isowatch.tracer.internal.plan.ResultRow;
 import dev.isowatch.tracer.internal.schema.ColumnType;
 import dev.isowatch.tracer.internal.schema.NumberType;
+import dev.isowatch.tracer.internal.schema.SimpleType;
 import dev.isowatch.tracer.internal.schema.TimeType;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The current row of a JDBC result. It never moves the result, and never throws. */
 public record JdbcRow(ResultSet result, Dialect dialect) implements ResultRow {
+  private static final ColumnType BIT = SimpleType.of(SimpleType.Kind.BIT);
+
   @Override
   public Value value(Output output) {
     ColumnType type = output.column().type();
@@ -53,6 +56,9 @@ public record JdbcRow(ResultSet result, Dialect dialect) implements ResultRow {
         case LOCAL -> result.getObject(index, LocalDateTime.class);
         case INSTANT -> result.getObject(index, OffsetDateTime.class);
       };
+    }
+    if (type.equals(BIT)) {
+      return result.getBytes(index);
     }
     Object fetched = result.getObject(index);
     // MySQL's drivers take TINYINT(1) for a boolean, whatever it holds.

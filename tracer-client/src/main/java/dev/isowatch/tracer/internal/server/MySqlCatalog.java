@@ -270,11 +270,15 @@ final class MySqlCatalog implements CatalogReader {
           table.traits.add(Relation.Trait.HIDDEN_INDEXES);
         }
         boolean isKey = unique && whole && table.key.isEmpty() && key.equals(Set.copyOf(columns));
+        boolean onPrefix = parts.stream().anyMatch(part -> !part.isNull(4));
         if (isKey) {
           table.key = columns;
+          if (onPrefix) {
+            table.traits.add(Relation.Trait.PREFIX_KEY);
+          }
         }
         // Under a key on a prefix, an insert can conflict with a row of another key.
-        if (!isKey || parts.stream().anyMatch(part -> !part.isNull(4))) {
+        if (!isKey || onPrefix) {
           table.indexes.add(new Index(Set.copyOf(columns), unique, unique && whole));
         }
       }

@@ -27,6 +27,13 @@ final class MySqlTypes {
       Pattern.compile(
           "(latin1_swedish|(ascii|latin1|utf8|utf8mb[34])_(general|unicode|unicode_520|0900_a[is]|uca1400(_nopad)?_a[is]))(_nopad)?_ci");
 
+  /**
+   * Swedish seven-bit text lacks part of ASCII. MySQL's driver decodes a result itself, and takes a
+   * wide character set for a narrow one unless it knows the collation.
+   */
+  private static final Pattern UNREADABLE =
+      Pattern.compile("binary|swe7.*|(ucs2|utf16|utf16le|utf32)_(?!general_ci$|bin$).*");
+
   private static final Pattern LABEL = Pattern.compile("'((?:[^']|'')*+)'");
   private static final int MOST_BYTES_OF_A_CHARACTER = 4;
 
@@ -56,6 +63,7 @@ final class MySqlTypes {
       case "enum" -> text(TextType.Form.ENUMERATION, length, collation, labels(full));
       case "varbinary" -> new SimpleType(SimpleType.Kind.BINARY, length);
       case "binary" -> new SimpleType(SimpleType.Kind.FIXED_BINARY, length);
+      case "bit" -> size == 1 ? SimpleType.of(SimpleType.Kind.BIT) : SimpleType.OPAQUE;
       case "uuid" -> SimpleType.of(SimpleType.Kind.UUID);
       case "date" -> new TimeType(TimeType.Form.DATE, 0);
       case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
@@ -72,16 +80,12 @@ final class MySqlTypes {
     } else if (CASELESS.matcher(name).matches()) {
       collation = padded ? Collation.CASELESS_PADDED : Collation.CASELESS;
     }
-    // Swedish seven-bit text lacks part of ASCII, and a CHAR without padding is compared in odd
-    // ways.
-    boolean odd =
-        name.startsWith("swe7")
-            || name.equals("binary")
-            || (form == TextType.Form.FIXED && !padded);
-    if (odd) {
-      return name.startsWith("swe7") || name.equals("binary")
-          ? SimpleType.OPAQUE
-          : new TextType(form, size, Collation.UNKNOWN, false, false, labels);
+    if (UNREADABLE.matcher(name).matches()) {
+      return SimpleType.OPAQUE;
+    }
+    // A CHAR without padding is compared in odd ways.
+    if (form == TextType.Form.FIXED && !padded) {
+      return new TextType(form, size, Collation.UNKNOWN, false, false, labels);
     }
     return new TextType(
         form, size, collation, name.startsWith("utf8"), collation != Collation.UNKNOWN, labels);
