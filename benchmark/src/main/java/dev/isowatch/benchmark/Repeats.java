@@ -49,8 +49,8 @@ final class Repeats {
         op.outcomeUnknown(),
         op.snapshot(),
         op.unfollowed(),
-        op.unknownTables(),
-        op.reason().stream().map(table -> table + suffix).toList());
+        op.unknownTables().stream().map(table -> table + suffix).toList(),
+        op.reason());
   }
 
   private static List<Row> copy(List<Row> rows, String suffix) {

@@ -2,7 +2,7 @@ package dev.isowatch.cli.programs;
 
 import java.util.Locale;
 
-/** The JDBC drivers under the tracer. MariaDB's and MySQL's both talk to a MariaDB server. */
+/** The JDBC drivers under the tracer. MariaDB's and MySQL's both talk to the same server. */
 enum Driver {
   POSTGRESQL,
   MARIADB,

@@ -36,7 +36,8 @@ final class Runner implements AutoCloseable {
   }
 
   /** Also leaves both transcripts and the trace in {@code keep}, unless that is null. */
-  Outcome run(Script script, Driver driver, Path keep) throws InterruptedException {
+  Outcome run(Script written, Driver driver, Path keep) throws InterruptedException {
+    Script script = sandbox.mysqlServer() ? heldToMySql(written) : written;
     List<Fault> faults = new ArrayList<>();
     Set<String> tolerated = new TreeSet<>();
     Verdict verdict = Verdict.NONE;
@@ -65,6 +66,10 @@ final class Runner implements AutoCloseable {
       faults.add(new Fault(Kind.NO_RESULT, e.getClass().getSimpleName(), "" + e.getMessage()));
     }
     return new Outcome(faults, tolerated, verdict, plain);
+  }
+
+  private static Script heldToMySql(Script script) {
+    return script.withHeader("check", script.header("check").replaceAll("mariadb\\S*", "mysql"));
   }
 
   private static void judge(

@@ -24,6 +24,7 @@ final class Sandbox implements AutoCloseable {
   private final boolean confined;
 
   private final Connection admin;
+  private final boolean mysqlServer;
   private final Spares spares = new Spares();
   private List<String> intactSetup = List.of();
   private int generation;
@@ -59,6 +60,12 @@ final class Sandbox implements AutoCloseable {
       admin = DriverManager.getConnection("jdbc:mariadb:" + address + "?" + parameters);
       execute(admin, "SET foreign_key_checks = 0, lock_wait_timeout = 60");
     }
+    mysqlServer = admin.getMetaData().getDatabaseProductName().equals("MySQL");
+  }
+
+  /** Whether MySQL's own server stands in MariaDB's place. */
+  boolean mysqlServer() {
+    return mysqlServer;
   }
 
   boolean postgresql() {

@@ -140,10 +140,10 @@ final class SchemaGenerator {
     if (!ownTypes.isEmpty() && dice.percent(40)) {
       return dice.pick(ownTypes);
     }
-    ColumnType type =
-        dice.pick(
-            vocabulary.typesOf(
-                dice.percent(30) ? Family.TEXT : dice.pick(List.of(Family.values()))));
+    Family family = dice.percent(30) ? Family.TEXT : dice.pick(List.of(Family.values()));
+    List<ColumnType> types = vocabulary.typesOf(family);
+    // MySQL has no type for UUIDs.
+    ColumnType type = dice.pick(types.isEmpty() ? vocabulary.typesOf(Family.BYTES) : types);
     if (type.family() != Family.TEXT || dice.percent(50)) {
       return type;
     }

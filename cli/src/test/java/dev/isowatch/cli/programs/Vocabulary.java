@@ -76,7 +76,7 @@ record Vocabulary(
               "binary(3)|binary(16)|varbinary(8)|tinyblob|blob|longblob"));
 
   static Vocabulary of(Sandbox sandbox) throws SQLException {
-    return sandbox.postgresql() ? ofPostgresql(sandbox) : ofMariaDb(sandbox.admin());
+    return sandbox.postgresql() ? ofPostgresql(sandbox) : ofMariaDb(sandbox);
   }
 
   private static Map<String, Family> byName(Map<Family, String> names) {
@@ -159,7 +159,8 @@ record Vocabulary(
             """));
   }
 
-  private static Vocabulary ofMariaDb(Connection admin) throws SQLException {
+  private static Vocabulary ofMariaDb(Sandbox sandbox) throws SQLException {
+    Connection admin = sandbox.admin();
     List<ColumnType> types = new ArrayList<>();
     MARIADB_FAMILIES.forEach((sql, family) -> types.add(mariaDb(sql, family, Samples.of(family))));
     types.add(mariaDb("time", Family.OTHER, Samples.TIMES));
@@ -177,11 +178,57 @@ record Vocabulary(
               ? mariaDb(name, Family.UUID, Samples.UUIDS)
               : mariaDb(name, Family.OTHER, Samples.ADDRESSES));
     }
+    return new Vocabulary(
+        false,
+        types,
+        column(
+            admin,
+            "SELECT collation_name FROM information_schema.collations"
+                + " WHERE character_set_name IS NOT NULL ORDER BY 1"),
+        column(
+            admin,
+            "SELECT lower(word) FROM information_schema.keywords WHERE word RLIKE '^[A-Z_]+$'"
+                + " ORDER BY 1"),
+        sandbox.mysqlServer() ? mysqlSettings(admin) : mariaDbSettings(admin));
+  }
+
+  private static List<String> sqlModeSettings(List<String> modes) {
     List<String> settings = new ArrayList<>();
-    for (String mode : choices(admin, "SQL_MODE")) {
+    for (String mode : modes) {
       settings.add("SET sql_mode = '" + mode + "'");
       settings.add("SET SESSION sql_mode = CONCAT(@@sql_mode, '," + mode + "')");
     }
+    return settings;
+  }
+
+  /** MySQL does not list a variable's choices, but it names the modes of each bit. */
+  private static List<String> mysqlSettings(Connection admin) throws SQLException {
+    List<String> modes = new ArrayList<>();
+    try (Statement statement = admin.createStatement()) {
+      for (int bit = 0; bit < 33; bit++) {
+        try {
+          statement.execute("SET sql_mode = " + (1L << bit));
+          modes.addAll(column(admin, "SELECT @@sql_mode"));
+        } catch (SQLException noSuchMode) {
+          // Some bits belong to modes that MySQL has dropped.
+        }
+      }
+      statement.execute("SET sql_mode = DEFAULT");
+    }
+    List<String> settings = sqlModeSettings(modes);
+    settings.addAll(List.of("SET completion_type = 1", "SET completion_type = 2"));
+    settings.addAll(
+        column(
+            admin,
+            "SELECT concat('SET ', variable_name, ' = ', if(variable_value = 'ON', 0, 1))"
+                + " FROM performance_schema.session_variables WHERE variable_value IN ('ON', 'OFF')"
+                + " AND variable_name RLIKE '^(sql_|foreign_key|big_|explicit_|autocommit)'"
+                + " AND variable_name NOT LIKE 'sql_log%' ORDER BY 1"));
+    return settings;
+  }
+
+  private static List<String> mariaDbSettings(Connection admin) throws SQLException {
+    List<String> settings = sqlModeSettings(choices(admin, "SQL_MODE"));
     for (String mode : choices(admin, "OLD_MODE")) {
       settings.add("SET old_mode = '" + mode + "'");
     }
@@ -196,18 +243,7 @@ record Vocabulary(
                 + " AND variable_scope LIKE 'SESSION%' AND read_only = 'NO'"
                 + " AND variable_name RLIKE '^(sql_|foreign_key|big_|explicit_|tx_|autocommit)'"
                 + " AND variable_name NOT LIKE 'sql_log%' ORDER BY 1"));
-    return new Vocabulary(
-        false,
-        types,
-        column(
-            admin,
-            "SELECT collation_name FROM information_schema.collations"
-                + " WHERE character_set_name IS NOT NULL ORDER BY 1"),
-        column(
-            admin,
-            "SELECT lower(word) FROM information_schema.keywords WHERE word RLIKE '^[A-Z_]+$'"
-                + " ORDER BY 1"),
-        settings);
+    return settings;
   }
 
   private static ColumnType mariaDb(String sql, Family family, List<String> values) {

@@ -60,6 +60,9 @@ public final class QueryPlan implements Plan {
   /** InnoDB may answer from a secondary index, and then locks only that. */
   boolean mayNotLockRows;
 
+  /** MySQL may jump from group to group in an index, and lock nothing in between. */
+  boolean mayJump;
+
   private final Reach reach;
 
   QueryPlan(SessionState session, LockMode lock, Cut cut, int width, Reach reach) {

@@ -104,6 +104,8 @@ final class QueryPlanner {
       rows(plan, list);
     }
     plan.mayNotLockRows = mayNotLockRows(plan.scan);
+    plan.mayJump =
+        dialect.isMySql() && (query.groups() || query.distinct() || query.list().has("distinct"));
     return plan;
   }
 

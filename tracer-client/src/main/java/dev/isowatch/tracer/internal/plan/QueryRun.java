@@ -319,7 +319,7 @@ public final class QueryRun {
 
   /** The rewrite rules of Leopard's trace guideline, where a database really locks that much. */
   private @Nullable String predicateLock(QueryPlan.Scan scan, boolean tableWasRead) {
-    if (!namesPredicateLock || lock == LockMode.KEY_SHARE) {
+    if (!namesPredicateLock || lock == LockMode.KEY_SHARE || plan.mayJump) {
       return null;
     }
     String table = scan.source().name;

@@ -179,7 +179,13 @@ public final class Diagnostics {
   /** An error tells MySQL's drivers nothing of the transaction, so this has the server say more. */
   public boolean refreshStatus() {
     try {
-      Queries.rows(connection, server.isRecentMariaDb() ? server.quietly("1") : "DO 0");
+      if (server.isRecentMariaDb()) {
+        long count = Queries.one(connection, server.quietly("ROW_COUNT()")).number(0);
+        owedRowCount = count >= 0 ? count : owedRowCount;
+      } else {
+        // MySQL clears its errors and warnings for any statement but one that shows them.
+        Queries.rows(connection, "SHOW ERRORS");
+      }
       return true;
     } catch (SQLException | RuntimeException e) {
       return false;
