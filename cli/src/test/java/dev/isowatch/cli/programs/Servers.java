@@ -22,7 +22,10 @@ final class Servers implements AutoCloseable {
       description = "A server on which a superuser may create databases. Default: embedded.")
   String postgresqlUrl;
 
-  @Option(names = "--mariadb", paramLabel = "URL", description = "The same for MariaDB, or MySQL in its place.")
+  @Option(
+      names = "--mariadb",
+      paramLabel = "URL",
+      description = "The same for MariaDB, or MySQL in its place.")
   String mariadbUrl;
 
   private final List<EmbeddedDatabase> started = new ArrayList<>();
