@@ -120,7 +120,8 @@ final class SqlFuzzing {
     table.addColumn("v", integer, "int4", nullable);
     table.addColumn(
         "s",
-        new TextType(TextType.Form.VARYING, 9, Collation.EXACT, true, true, null),
+        new TextType(
+            TextType.Form.VARYING, 9, Collation.EXACT, TextType.Repertoire.UNICODE, true, null),
         "varchar",
         nullable);
     return table.build();

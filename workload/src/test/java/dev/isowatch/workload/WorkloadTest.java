@@ -38,6 +38,8 @@ class WorkloadTest {
   static void tuneDerby() {
     System.setProperty("derby.stream.error.method", "java.io.OutputStream.nullOutputStream");
     System.setProperty("derby.locks.deadlockTimeout", "0");
+    // Derby looks for a deadlock once in each wait, so one that closes later ends only by this.
+    System.setProperty("derby.locks.waitTimeout", "2");
   }
 
   static Stream<Arguments> everyWorkload() {

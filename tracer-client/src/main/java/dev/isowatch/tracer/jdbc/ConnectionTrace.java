@@ -127,10 +127,13 @@ final class ConnectionTrace {
 
   /** Whether the tracer can run a transaction of its own on the connection, unnoticed. */
   boolean isIdle() {
+    return !state.preparedNextTransaction && hasNothingOpen();
+  }
+
+  private boolean hasNothingOpen() {
     unfinishedResults.removeIf(ConnectionTrace::isClosed);
     return !busy
         && !log.isOpen()
-        && !state.preparedNextTransaction
         && unfinishedResults.isEmpty()
         && !escape.isOpen()
         && (dialect != Dialect.POSTGRESQL
@@ -254,6 +257,9 @@ final class ConnectionTrace {
     long finish = session.now();
     boolean unknown = failures.leavesOutcomeOpen(failure);
     boolean autocommit = !busy;
+    if (!unknown && failure instanceof SQLException error && error.getErrorCode() == 0) {
+      diagnostics.notSent();
+    }
     if (autocommit && !unknown && log.hasStatement()) {
       // What was just recorded as in doubt, such as a batch's first entries, outlasts the failure.
       end(OperationType.COMMIT, null, false, false, start, finish);
@@ -469,7 +475,7 @@ final class ConnectionTrace {
     if (tracer.isLast(this) && lock.tryLock()) {
       try {
         closeCursor(QueryRun.Ending.CLOSED);
-        boolean lends = isIdle() && watch.cache.canBeWatched() && !connection.isClosed();
+        boolean lends = hasNothingOpen() && watch.cache.canBeWatched() && !connection.isClosed();
         watch.settle(lends ? connection : null);
         if (lends && !isInAutocommitMode()) {
           endOwnQueries();

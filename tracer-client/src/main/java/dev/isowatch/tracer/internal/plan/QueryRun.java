@@ -319,19 +319,22 @@ public final class QueryRun {
 
   /** The rewrite rules of Leopard's trace guideline, where a database really locks that much. */
   private @Nullable String predicateLock(QueryPlan.Scan scan, boolean tableWasRead) {
-    if (!namesPredicateLock || lock == LockMode.KEY_SHARE || plan.mayJump) {
+    if (!namesPredicateLock || lock == LockMode.KEY_SHARE) {
       return null;
     }
     String table = scan.source().name;
     String qualifier = PredicateText.qualifier(table);
+    String wholeTable = qualifier + "table = '" + table.replace("'", "''") + "'";
+    if (plan.mayJump) {
+      // It locks no range for certain. Without this, its predicate would be taken for its lock.
+      return wholeTable + " AND 1 = 0";
+    }
     boolean locksTable =
         scan.scansTable()
             && tableWasRead
             && !plan.mayNotLockRows
             && !scan.source().table.is(Relation.Trait.PARTITIONED);
-    return locksTable
-        ? qualifier + "table = '" + table.replace("'", "''") + "'"
-        : scan.where().text(slots, qualifier);
+    return locksTable ? wholeTable : scan.where().text(slots, qualifier);
   }
 
   private Effect onlyRows(@Nullable Unfollowed why) {

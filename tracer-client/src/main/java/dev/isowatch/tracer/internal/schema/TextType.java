@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
  * Text, or an enumeration.
  *
  * @param size the most characters that it certainly holds
- * @param unicode it can hold any character of the basic plane, not just ASCII
  * @param foldsAscii {@code lower()} turns A to Z into a to z, as it does not in Turkish
  * @param labels the only values of a MySQL enumeration, which takes others for the nearest
  */
@@ -15,7 +14,7 @@ public record TextType(
     Form form,
     int size,
     Collation collation,
-    boolean unicode,
+    Repertoire repertoire,
     boolean foldsAscii,
     @Nullable Set<String> labels)
     implements ColumnType {
@@ -28,6 +27,16 @@ public record TextType(
     ENUMERATION
   }
 
+  /** Which characters certainly pass between the application and the column unchanged. */
+  public enum Repertoire {
+    /** Any of the basic plane. */
+    UNICODE,
+    /** ASCII on the way in, and whatever the column holds on the way out. */
+    STORES_ASCII,
+    /** ASCII alone, since a driver may decode other characters wrongly. */
+    ONLY_ASCII
+  }
+
   @Override
   public Value fetched(Object value) {
     return value instanceof String text ? parsed(text) : Value.UNKNOWN;
@@ -35,6 +44,9 @@ public record TextType(
 
   @Override
   public Value parsed(String text) {
+    if (repertoire == Repertoire.ONLY_ASCII && text.chars().anyMatch(c -> c >= 0x80)) {
+      return Value.UNKNOWN;
+    }
     return Value.ofText(form == Form.FIXED ? Collation.unpadded(text) : text);
   }
 
@@ -60,7 +72,7 @@ public record TextType(
   private boolean holds(String text) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c == 0 || Character.isSurrogate(c) || (c >= 0x80 && !unicode)) {
+      if (c == 0 || Character.isSurrogate(c) || (c >= 0x80 && repertoire != Repertoire.UNICODE)) {
         return false;
       }
     }

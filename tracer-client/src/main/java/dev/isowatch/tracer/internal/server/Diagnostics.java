@@ -39,6 +39,7 @@ public final class Diagnostics {
   private final Server server;
   private final Connection connection;
   private long owedRowCount = NOT_OWED;
+  private long owedBeforeStatement = NOT_OWED;
   private @Nullable SQLWarning warnings;
   private boolean variableIsEmpty;
 
@@ -74,13 +75,20 @@ public final class Diagnostics {
   /** Something else is about to reach the server. */
   public void forget() {
     owedRowCount = NOT_OWED;
+    owedBeforeStatement = NOT_OWED;
     warnings = null;
+  }
+
+  /** The driver has refused to send the statement, so the one before it is still the last. */
+  public void notSent() {
+    owedRowCount = owedBeforeStatement;
   }
 
   /** Gets ready for one of the application's statements; {@code reach} is what that may set off. */
   public void before(SqlText text, Reach reach) {
     long count = owedRowCount;
     forget();
+    owedBeforeStatement = count;
     if (count != NOT_OWED
         && (reach.may(Body.Risk.READS_DIAGNOSTICS)
             || SessionSettings.names(text.all(), ROW_COUNT))) {

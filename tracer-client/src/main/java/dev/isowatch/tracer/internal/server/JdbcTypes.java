@@ -36,7 +36,13 @@ final class JdbcTypes {
         return NumberType.integer(dialect, Long.SIZE, false);
       }
       return name.contains("char") || name.contains("text")
-          ? new TextType(TextType.Form.VARYING, Integer.MAX_VALUE, collation, true, true, null)
+          ? new TextType(
+              TextType.Form.VARYING,
+              Integer.MAX_VALUE,
+              collation,
+              TextType.Repertoire.UNICODE,
+              true,
+              null)
           : SimpleType.OPAQUE;
     }
     if (INTEGER.matcher(name).matches() && jdbcType != Types.BIT && jdbcType != Types.BOOLEAN) {
@@ -64,12 +70,13 @@ final class JdbcTypes {
               TextType.Form.VARYING,
               size,
               collation,
-              true,
+              TextType.Repertoire.UNICODE,
               "I".toLowerCase(Locale.getDefault()).equals("i"),
               null);
       case "char", "character" ->
           jdbcType == Types.CHAR
-              ? new TextType(TextType.Form.FIXED, size, collation, true, false, null)
+              ? new TextType(
+                  TextType.Form.FIXED, size, collation, TextType.Repertoire.UNICODE, false, null)
               : SimpleType.OPAQUE;
       case "boolean" -> SimpleType.of(SimpleType.Kind.BOOLEAN);
       case "uuid" -> SimpleType.of(SimpleType.Kind.UUID);

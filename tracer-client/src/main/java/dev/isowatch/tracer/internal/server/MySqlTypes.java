@@ -34,6 +34,9 @@ final class MySqlTypes {
   private static final Pattern UNREADABLE =
       Pattern.compile("binary|swe7.*|(ucs2|utf16|utf16le|utf32)_(?!general_ci$|bin$).*");
 
+  /** Collations that every driver knows. It takes the bytes of any other for UTF-8. */
+  private static final Pattern DECODED = Pattern.compile("utf8.*|latin1_(swedish_ci|bin)");
+
   private static final Pattern LABEL = Pattern.compile("'((?:[^']|'')*+)'");
   private static final int MOST_BYTES_OF_A_CHARACTER = 4;
 
@@ -83,12 +86,21 @@ final class MySqlTypes {
     if (UNREADABLE.matcher(name).matches()) {
       return SimpleType.OPAQUE;
     }
+    TextType.Repertoire repertoire =
+        DECODED.matcher(name).matches()
+            ? TextType.Repertoire.STORES_ASCII
+            : TextType.Repertoire.ONLY_ASCII;
     // A CHAR without padding is compared in odd ways.
     if (form == TextType.Form.FIXED && !padded) {
-      return new TextType(form, size, Collation.UNKNOWN, false, false, labels);
+      return new TextType(form, size, Collation.UNKNOWN, repertoire, false, labels);
     }
     return new TextType(
-        form, size, collation, name.startsWith("utf8"), collation != Collation.UNKNOWN, labels);
+        form,
+        size,
+        collation,
+        name.startsWith("utf8") ? TextType.Repertoire.UNICODE : repertoire,
+        collation != Collation.UNKNOWN,
+        labels);
   }
 
   private static Set<String> labels(String full) {

@@ -35,8 +35,16 @@ final class PostgresTypes {
               ? NumberType.decimal(DIALECT, ANY_PRECISION, ANY_SCALE, false)
               : NumberType.decimal(DIALECT, size >> 16, ((size & 0x7ff) ^ 0x400) - 0x400, false);
       case "text", "varchar" ->
-          new TextType(TextType.Form.VARYING, size, collation, true, foldsAscii, null);
-      case "bpchar" -> new TextType(TextType.Form.FIXED, size, collation, true, foldsAscii, null);
+          new TextType(
+              TextType.Form.VARYING,
+              size,
+              collation,
+              TextType.Repertoire.UNICODE,
+              foldsAscii,
+              null);
+      case "bpchar" ->
+          new TextType(
+              TextType.Form.FIXED, size, collation, TextType.Repertoire.UNICODE, foldsAscii, null);
       case "float8" -> SimpleType.of(SimpleType.Kind.DOUBLE);
       case "bool" -> SimpleType.of(SimpleType.Kind.BOOLEAN);
       case "uuid" -> SimpleType.of(SimpleType.Kind.UUID);
@@ -50,6 +58,11 @@ final class PostgresTypes {
 
   static ColumnType enumeration() {
     return new TextType(
-        TextType.Form.ENUMERATION, Integer.MAX_VALUE, Collation.EXACT, true, false, null);
+        TextType.Form.ENUMERATION,
+        Integer.MAX_VALUE,
+        Collation.EXACT,
+        TextType.Repertoire.UNICODE,
+        false,
+        null);
   }
 }
