@@ -168,6 +168,7 @@ final class Preparation {
     if (trace.dialect.isMySql() && state.mayAskInTransaction()) {
       if (!all.is(0, "set") && !all.is(0, "commit") && !all.is(0, "rollback")) {
         state.ask(trace.inTransaction());
+        trace.diagnostics.overwrote(state.isStale() ? -1 : state.rowCountBeforeAsking());
       }
     } else if (trace.isIdle()) {
       state.ask(false);

@@ -58,6 +58,13 @@ public final class Diagnostics {
     owedRowCount = server.dialect() == Dialect.MARIADB ? rowCount : NOT_OWED;
   }
 
+  /** A question of the tracer's found this row count. It finds -1 if another came just before. */
+  public void overwrote(long rowCount) {
+    if (rowCount >= 0) {
+      owe(rowCount);
+    }
+  }
+
   /** The warnings of the last write, if the driver no longer knows of them. */
   public @Nullable SQLWarning keptWarnings() {
     return warnings;
@@ -136,7 +143,9 @@ public final class Diagnostics {
     long found = -1;
     try {
       if (server.isRecentMariaDb() && server.version() >= 1006) {
-        found = Queries.one(connection, server.quietly("FOUND_ROWS()")).number(0);
+        Queries.Answer last = Queries.one(connection, server.quietly("FOUND_ROWS(), ROW_COUNT()"));
+        found = last.number(0);
+        overwrote(last.number(1));
       }
     } catch (SQLException | RuntimeException e) {
       onFailure.accept(e);
@@ -188,8 +197,7 @@ public final class Diagnostics {
   public boolean refreshStatus() {
     try {
       if (server.isRecentMariaDb()) {
-        long count = Queries.one(connection, server.quietly("ROW_COUNT()")).number(0);
-        owedRowCount = count >= 0 ? count : owedRowCount;
+        overwrote(Queries.one(connection, server.quietly("ROW_COUNT()")).number(0));
       } else {
         // MySQL clears its errors and warnings for any statement but one that shows them.
         Queries.rows(connection, "SHOW ERRORS");
