@@ -1,5 +1,6 @@
 package dev.isowatch.probe;
 
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.partitioner.BatchMerge;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.StepBatch;
@@ -35,7 +36,17 @@ public record Judgment(
     List<Finding> anomalies = new ArrayList<>();
     Summary summary = verify(trace, Contract.of(profile, level, Model.SERIALIZABLE), anomalies);
     return new Judgment(
-        violations, anomalies, summary.uncheckedOperations() + summary.lostEvidence());
+        violations,
+        anomalies,
+        summary.uncheckedOperations() - openCursors(summary) + summary.lostEvidence());
+  }
+
+  /** A history may fetch just a few rows of a query. Those are judged, and it asks for no more. */
+  private static long openCursors(Summary summary) {
+    return summary.unchecked().stream()
+        .filter(cause -> cause.reason().equals(Unfollowed.RESULT.reason()))
+        .mapToLong(cause -> cause.operations() - cause.blinded())
+        .sum();
   }
 
   private static Summary verify(List<StepBatch> trace, Contract contract, List<Finding> findings) {

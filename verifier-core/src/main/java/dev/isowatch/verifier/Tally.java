@@ -1,5 +1,6 @@
 package dev.isowatch.verifier;
 
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.proto.TallyRecord;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
@@ -27,7 +28,9 @@ final class Tally {
 
   /** It looks at no rows, since each shard sees only its own. */
   static boolean isRead(Operation op) {
-    return op.type() == OperationType.SELECT || op.predicate() != null;
+    // DDL that changes no row is recorded as a query, since the type DDL makes all rows unknown.
+    return (op.type() == OperationType.SELECT && !Unfollowed.DDL.code().equals(op.reason()))
+        || op.predicate() != null;
   }
 
   void countUnchecked(UncheckedCause cause, boolean read, long count) {

@@ -226,4 +226,13 @@ class CoverageTest {
     assertThat(onlyCause(old).reason()).isEqualTo("others");
     assertThat(old.verdict(50)).isEqualTo(Verdict.VALID);
   }
+
+  @Test
+  void ddlThatChangesNoRowIsNoRead() {
+    Summary summary =
+        Setup.check("postgresql", Schedule.LOAD + "T1 5-6 select | because ddl\nT1 7-8 commit")
+            .summary();
+    assertThat(summary.uncheckedOperations()).isOne();
+    assertThat(summary.verdict(100)).isEqualTo(Verdict.VALID);
+  }
 }

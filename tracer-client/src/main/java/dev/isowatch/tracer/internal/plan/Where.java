@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
 
+import java.util.Collections;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.tracer.internal.schema.Column;
@@ -128,6 +129,10 @@ final class Where {
 
   /** Whether an optimizer cannot tell, without reading the table, that no row matches. */
   boolean isSurelyPossible(Object[] slots) {
-    return !table.is(Relation.Trait.PARTITIONED) && Possibility.isSure(condition, slots);
+    // It may find that no partition can hold a match. MySQL partitions only by columns of the key.
+    boolean mayPruneAll =
+        table.is(Relation.Trait.PARTITIONED)
+            && !Collections.disjoint(condition.columns(), table.key());
+    return !mayPruneAll && Possibility.isSure(condition, slots);
   }
 }

@@ -137,7 +137,10 @@ final class MySqlCatalog implements CatalogReader {
     Reading reading = new Reading();
     new TreeMap<>(schemas).forEach(reading::readSchema);
     new TreeMap<>(schemas).forEach(reading::readForeignKeys);
-    reading.relations.values().forEach(wanted::declareKey);
+    // Where.isSurelyPossible counts on a partitioned table's key to hold the partitions' columns.
+    reading.relations.values().stream()
+        .filter(table -> !table.traits.contains(Relation.Trait.PARTITIONED))
+        .forEach(wanted::declareKey);
     return new Catalog(
         dialect,
         reading.relations.values().stream().map(RelationDraft::build).toList(),
