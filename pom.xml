@@ -17,12 +17,19 @@
 
   <modules>
     <module>proto</module>
-    <module>verifier-core</module>
     <module>partitioner</module>
+    <module>workload</module>
+    <module>verifier-core</module>
+    <module>console</module>
+    <module>files</module>
+    <module>reports</module>
+    <module>checker</module>
+    <module>servers</module>
+    <module>test-servers</module>
     <module>timestamp-oracle</module>
     <module>tracer-client</module>
     <module>verifier-node</module>
-    <module>workload</module>
+    <module>campaigns</module>
     <module>probe</module>
     <module>cli</module>
     <module>framework-tests</module>
@@ -35,6 +42,10 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <skipTests>false</skipTests>
+    <!-- Tests with this tag run in .ci/long. -->
+    <excludedGroups>long</excludedGroups>
+    <!-- A test is over before the optimizing compiler has paid for the core that it takes. -->
+    <test.jvm>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</test.jvm>
     <protobuf.version>4.36.2</protobuf.version>
     <grpc.version>1.85.1</grpc.version>
     <kafka.version>4.4.0</kafka.version>
@@ -121,6 +132,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <argLine>${test.jvm}</argLine>
             <properties>
               <configurationParameters>
                 jqwik.database=
@@ -134,7 +146,7 @@
           <version>3.6.1</version>
           <configuration>
             <!-- Tests compare exceptions' messages, which hot code would otherwise leave out. -->
-            <argLine>-XX:-OmitStackTraceInFastThrow</argLine>
+            <argLine>${test.jvm} -XX:-OmitStackTraceInFastThrow</argLine>
             <!-- By itself, this plugin runs its tests in spite of -DskipTests. -->
             <skip>${skipTests}</skip>
           </configuration>

@@ -149,6 +149,7 @@
                     <include>dev.isowatch:proto</include>
                     <include>dev.isowatch:partitioner</include>
                     <include>dev.isowatch:timestamp-oracle</include>
+                    <include>dev.isowatch:*:*:jar:test</include>
                   </includes>
                 </bannedDependencies>
               </rules>
@@ -156,10 +157,86 @@
           </execution>
         </executions>
       </plugin>
+      <!-- The tests of cli use some helpers of these. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
   <profiles>
+    <!-- A build without tests, as by the launcher, then needs none of these modules. -->
+    <profile>
+      <id>tests</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.isowatch</groupId>
+          <artifactId>checker</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>dev.isowatch</groupId>
+          <artifactId>test-servers</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>jackson-databind</artifactId>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>info.picocli</groupId>
+          <artifactId>picocli</artifactId>
+          <version>4.7.7</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.zaxxer</groupId>
+          <artifactId>HikariCP</artifactId>
+          <version>7.1.0</version>
+          <scope>test</scope>
+        </dependency>
+        <!-- MySQL's driver is under the GPL, so it is for tests alone and must never be shipped. -->
+        <dependency>
+          <groupId>com.mysql</groupId>
+          <artifactId>mysql-connector-j</artifactId>
+          <version>8.4.0</version>
+          <scope>test</scope>
+          <exclusions>
+            <!-- Only its X protocol needs this, and the product has a release of its own. -->
+            <exclusion>
+              <groupId>com.google.protobuf</groupId>
+              <artifactId>protobuf-java</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- The drop-in jar. A quick build leaves it out, unless it is asked for with -Pdrop-in. -->
     <profile>
       <id>drop-in</id>

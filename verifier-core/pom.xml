@@ -26,6 +26,12 @@
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>dev.isowatch</groupId>
+      <artifactId>workload</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -44,6 +50,7 @@
                   <includes>
                     <include>dev.isowatch:proto</include>
                     <include>dev.isowatch:partitioner:*:jar:test</include>
+                    <include>dev.isowatch:workload:*:jar:test</include>
                   </includes>
                 </bannedDependencies>
               </rules>

@@ -21,6 +21,11 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>dev.isowatch</groupId>
+      <artifactId>reports</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
       <version>${kafka.version}</version>
@@ -66,6 +71,8 @@
                     <include>dev.isowatch:proto</include>
                     <include>dev.isowatch:verifier-core</include>
                     <include>dev.isowatch:partitioner</include>
+                    <include>dev.isowatch:console</include>
+                    <include>dev.isowatch:reports</include>
                   </includes>
                 </bannedDependencies>
               </rules>

@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.isowatch</groupId>
-      <artifactId>verifier-core</artifactId>
+      <artifactId>checker</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>
@@ -51,6 +51,10 @@
                     <include>dev.isowatch:partitioner</include>
                     <include>dev.isowatch:timestamp-oracle</include>
                     <include>dev.isowatch:tracer-client</include>
+                    <include>dev.isowatch:console</include>
+                    <include>dev.isowatch:files</include>
+                    <include>dev.isowatch:reports</include>
+                    <include>dev.isowatch:checker</include>
                   </includes>
                 </bannedDependencies>
               </rules>

@@ -1,6 +1,6 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.TraceOutput;
+import dev.isowatch.files.TraceOutput;
 import dev.isowatch.trace.Row;
 import java.io.IOException;
 import java.io.PrintWriter;

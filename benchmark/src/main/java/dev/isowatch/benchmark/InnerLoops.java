@@ -1,6 +1,7 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.Engine;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.trace.Operation;
@@ -81,8 +82,6 @@ public class InnerLoops {
 
   @Benchmark
   public Summary verify() {
-    Engine engine = new Engine(Bench.CONTRACT, 1);
-    batches.forEach(engine);
-    return engine.summary();
+    return Checker.check(Trace.ofBatches(batches), Bench.CONTRACT).summary();
   }
 }

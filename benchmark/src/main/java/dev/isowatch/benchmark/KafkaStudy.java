@@ -1,8 +1,8 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.TraceInput;
-import dev.isowatch.node.Publisher;
-import dev.isowatch.node.StreamReader;
+import dev.isowatch.files.TraceInput;
+import dev.isowatch.node.stream.Publisher;
+import dev.isowatch.node.stream.StreamReader;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Summary;

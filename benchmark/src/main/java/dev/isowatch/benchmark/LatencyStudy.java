@@ -1,6 +1,6 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.node.StreamReader;
+import dev.isowatch.node.stream.StreamReader;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;

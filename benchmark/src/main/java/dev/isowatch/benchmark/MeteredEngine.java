@@ -1,16 +1,13 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.partitioner.BatchMerge;
+import dev.isowatch.checker.Engine;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.trace.StepCodec;
-import dev.isowatch.verifier.Certifier;
 import dev.isowatch.verifier.Limits;
-import dev.isowatch.verifier.RowStore;
 import dev.isowatch.verifier.ShardReport;
-import dev.isowatch.verifier.ShardVerifier;
 import dev.isowatch.verifier.Summary;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,8 +15,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * The engine on one thread, with the time and the bytes of each part. Times are by the wall clock,
- * so that they include the collector's pauses.
+ * An {@link Engine} on one thread, with the time and the bytes of each part. Times are by the wall
+ * clock, so that they include the collector's pauses.
  */
 final class MeteredEngine implements Consumer<StepBatch> {
   private static final long HEAP_BYTES = 1L << 30;
@@ -31,23 +28,15 @@ final class MeteredEngine implements Consumer<StepBatch> {
 
   private final ShardRules rules;
   private final boolean wire;
-  private final List<BatchMerge> merges = new ArrayList<>();
-  private final List<ShardVerifier> shards = new ArrayList<>();
-  private final Certifier certifier;
+  private final Engine engine;
   private final List<byte[]> reports = new ArrayList<>();
 
   /** With {@code wire}, the parts exchange bytes, as they do through Kafka, and are timed apart. */
   MeteredEngine(ShardRules rules, boolean wire) {
-    int shardCount = rules.shards();
     this.rules = rules;
     this.wire = wire;
-    Limits limits = Limits.forHeap(HEAP_BYTES, 1); // Each part stands for a node.
-
-    for (int shard = 0; shard < shardCount; shard++) {
-      shards.add(new ShardVerifier(Bench.CONTRACT, shard, RowStore.inMemory(), limits));
-      merges.add(new BatchMerge(shards.get(shard)));
-    }
-    certifier = new Certifier(Bench.CONTRACT, shardCount, limits);
+    // Each part stands for a node, and so has the limits of a whole heap.
+    this.engine = new Engine(Bench.CONTRACT, rules.shards(), Limits.forHeap(HEAP_BYTES, 1));
   }
 
   static MeteredEngine of(Shape shape) {
@@ -73,7 +62,7 @@ final class MeteredEngine implements Consumer<StepBatch> {
     if (wire) {
       System.gc();
       long begun = System.nanoTime();
-      reports.forEach(report -> certifier.accept(ShardReport.decode(report)));
+      reports.forEach(report -> engine.certify(ShardReport.decode(report)));
       certifierNanos += System.nanoTime() - begun;
       reports.clear();
     }
@@ -84,21 +73,20 @@ final class MeteredEngine implements Consumer<StepBatch> {
   public void accept(StepBatch batch) {
     byte[] steps = wire ? StepCodec.encode(batch) : new byte[0];
     long begun = System.nanoTime();
-    merges.get(batch.shard()).accept(wire ? StepCodec.decode(steps) : batch);
-    ShardReport report = shards.get(batch.shard()).drain();
+    ShardReport report = engine.check(wire ? StepCodec.decode(steps) : batch);
     if (wire) {
       byte[] edges = report.encode();
       reports.add(edges);
       certifierBytes += edges.length;
     } else {
-      certifier.accept(report);
+      engine.certify(report);
     }
     shardNanos += System.nanoTime() - begun;
     shardBytes += steps.length;
   }
 
   Summary summary() {
-    return certifier.summary();
+    return engine.summary();
   }
 
   double seconds() {

@@ -1,11 +1,11 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.database.EmbeddedDatabase;
 import dev.isowatch.oracle.OracleClient;
 import dev.isowatch.oracle.OracleServer;
 import dev.isowatch.proto.TimestampOracleGrpc;
 import dev.isowatch.proto.TimestampRange;
 import dev.isowatch.proto.TimestampRequest;
+import dev.isowatch.servers.embedded.EmbeddedDatabase;
 import io.grpc.ManagedChannel;
 import io.grpc.ManagedChannelBuilder;
 import io.grpc.stub.StreamObserver;

@@ -1,6 +1,7 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Summary;
 import java.io.IOException;
@@ -24,8 +25,7 @@ final class OverlapStudy {
         for (int threads : new int[] {4, 16, 64}) {
           List<Operation> trace =
               database.record(threads, bench.seconds(3), bench.scratch.resolve("ycsb.trace"));
-          Summary summary =
-              new MeteredEngine(ShardRules.hash(1), false).verify(trace::forEach).summary();
+          Summary summary = Checker.check(Trace.ofOperations(trace), Bench.CONTRACT).summary();
           table.add(
               skew + ", " + threads,
               100 * Overlaps.share(trace),

@@ -1,6 +1,6 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.database.EmbeddedDatabase;
+import dev.isowatch.servers.embedded.EmbeddedDatabase;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.TraceFileReader;

@@ -1,9 +1,10 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.TraceOutput;
+import dev.isowatch.files.TraceOutput;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
+import dev.isowatch.trace.internal.Operations;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -30,27 +31,18 @@ final class Repeats {
 
   private static Operation copy(Operation op, String suffix, long shift) {
     Predicate predicate = op.predicate();
-    return new Operation(
-        op.thread(),
-        op.transaction() + suffix,
-        op.id() + suffix,
-        op.type(),
-        op.start() + shift,
-        op.finish() + shift,
-        copy(op.reads(), suffix),
-        copy(op.writes(), suffix),
-        op.lock(),
-        predicate == null ? null : new Predicate(predicate.table() + suffix, predicate.where()),
-        op.predicateLock(),
-        op.level(),
-        op.sql(),
-        op.error(),
-        op.savepoint(),
-        op.outcomeUnknown(),
-        op.snapshot(),
-        op.unfollowed(),
-        op.unknownTables().stream().map(table -> table + suffix).toList(),
-        op.reason());
+    return Operations.copy(
+            op,
+            op.transaction() + suffix,
+            op.id() + suffix,
+            op.start() + shift,
+            op.finish() + shift)
+        .reads(copy(op.reads(), suffix))
+        .writes(copy(op.writes(), suffix))
+        .predicate(
+            predicate == null ? null : new Predicate(predicate.table() + suffix, predicate.where()))
+        .unknownTables(op.unknownTables().stream().map(table -> table + suffix).toList())
+        .build();
   }
 
   private static List<Row> copy(List<Row> rows, String suffix) {

@@ -1,11 +1,11 @@
 package dev.isowatch.benchmark;
 
-import dev.isowatch.cli.kafka.EmbeddedBroker;
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.StreamCatalog;
-import dev.isowatch.node.StreamRequest;
-import dev.isowatch.node.TraceStream;
 import dev.isowatch.node.VerifierNode;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.TraceStream;
+import dev.isowatch.servers.embedded.EmbeddedBroker;
 import dev.isowatch.stream.StreamTopics;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,8 +2,10 @@ package dev.isowatch.benchmark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.isowatch.cli.Mutes;
-import dev.isowatch.cli.TraceInput;
+import dev.isowatch.checker.CheckOptions;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
+import dev.isowatch.files.TraceInput;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Summary;
@@ -38,7 +40,12 @@ class HistoryTest {
     Path file = folder.resolve("copies.trace");
     Repeats.write(trace, 0, 3, file);
     try (TraceInput input = TraceInput.open(List.of(file))) {
-      Summary summary = input.verify(Bench.CONTRACT, ShardRules.hash(2), Mutes.NONE).summary();
+      Summary summary =
+          Checker.check(
+                  Trace.of(input),
+                  Bench.CONTRACT,
+                  CheckOptions.DEFAULT.withRules(ShardRules.hash(2)))
+              .summary();
       assertThat(summary.verdict()).isEqualTo(Verdict.VALID);
       assertThat(summary.operations()).isEqualTo(3L * trace.size());
     }

@@ -1,7 +1,16 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.checker.CheckOptions;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
 import dev.isowatch.cli.kafka.KafkaCheck;
-import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.ReportOptions;
+import dev.isowatch.cli.options.ShardOptions;
+import dev.isowatch.cli.options.TracePaths;
+import dev.isowatch.files.TraceInput;
+import dev.isowatch.files.jepsen.HistoryInput;
+import dev.isowatch.reports.Report;
 import dev.isowatch.verifier.Contract;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -44,23 +53,22 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Contract contract = contractOptions.contract();
-    ShardRules rules = shardOptions.rules();
+    CheckOptions options =
+        CheckOptions.DEFAULT.withRules(shardOptions.rules()).withMutes(reportOptions.mutes());
     try (TraceInput input = tracePaths.open(spec.commandLine().getErr())) {
-      Report report = verify(input, contract, rules);
-      return reportOptions.print(report.withWarnings(input.warnings()));
-    }
-  }
-
-  private Report verify(TraceInput input, Contract contract, ShardRules rules) {
-    HistoryInput history = input.history(contract);
-    if (history != null) {
-      if (via == Via.KAFKA) {
+      if (via == Via.DIRECT) {
+        return reportOptions.print(Checker.check(Trace.of(input), contract, options));
+      }
+      Installation.requireFull("check --via kafka");
+      HistoryInput history = input.history(contract);
+      if (history != null) {
         input.warn("a Jepsen history is checked whole, in this process, and not through Kafka");
       }
-      return history.verify(reportOptions.mutes());
+      Report report =
+          history != null
+              ? Checker.check(Trace.of(history), contract, options)
+              : KafkaCheck.run(input, contract, options.rules(), options.mutes());
+      return reportOptions.print(report.withWarnings(input.warnings()));
     }
-    return via == Via.KAFKA
-        ? KafkaCheck.run(input, contract, rules, reportOptions.mutes())
-        : input.verify(contract, rules, reportOptions.mutes());
   }
 }

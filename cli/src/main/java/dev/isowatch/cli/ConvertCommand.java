@@ -1,5 +1,12 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.cli.options.TracePaths;
+import dev.isowatch.console.Failures;
+import dev.isowatch.console.Terminal;
+import dev.isowatch.console.UserError;
+import dev.isowatch.files.TraceInput;
+import dev.isowatch.files.TraceOutput;
+import dev.isowatch.files.source.TraceFile;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

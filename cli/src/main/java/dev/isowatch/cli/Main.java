@@ -2,8 +2,6 @@ package dev.isowatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.isowatch.cli.database.Secrets;
-import dev.isowatch.cli.explain.ExplainCommand;
 import dev.isowatch.cli.kafka.BrokerCommand;
 import dev.isowatch.cli.kafka.DismissCommand;
 import dev.isowatch.cli.kafka.PublishCommand;
@@ -15,6 +13,9 @@ import dev.isowatch.cli.probe.ClassifyCommand;
 import dev.isowatch.cli.probe.HistexCommand;
 import dev.isowatch.cli.probe.ProbeCommand;
 import dev.isowatch.cli.simulate.SimulateCommand;
+import dev.isowatch.console.Secrets;
+import dev.isowatch.console.Terminal;
+import dev.isowatch.console.UserError;
 import dev.isowatch.probe.ProbeException;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -27,7 +28,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -56,6 +56,10 @@ public final class Main implements Runnable {
   private static final Set<String> STREAM_COMMANDS =
       Set.of("verifier", "publish", "violations", "dismiss");
 
+  /** The commands that the small package has too. */
+  private static final Set<String> FILE_COMMANDS =
+      Set.of("check", "explain", "convert", "profiles", "completion");
+
   /** A command, and the arguments of the example in its help. */
   private record Subcommand(String name, Class<?> type, String example) {
     boolean takesSettings() {
@@ -63,6 +67,9 @@ public final class Main implements Runnable {
     }
 
     CommandLine commandLine() {
+      if (!FILE_COMMANDS.contains(name) && !Installation.isFull()) {
+        return Installation.missing(name);
+      }
       CommandLine line = new CommandLine(type);
       if (takesSettings()) {
         line.getCommandSpec().addOption(SettingSources.configOption());
@@ -216,8 +223,7 @@ public final class Main implements Runnable {
     for (Subcommand command : named.isEmpty() ? all : named) {
       line.addSubcommand(command.name(), command.commandLine());
     }
-    String version = Main.class.getPackage().getImplementationVersion();
-    line.getCommandSpec().version("isowatch " + Objects.requireNonNullElse(version, "unpackaged"));
+    line.getCommandSpec().version("isowatch " + Installation.version());
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setOverwrittenOptionsAllowed(true)

@@ -1,6 +1,8 @@
 package dev.isowatch.cli;
 
-import dev.isowatch.cli.kafka.Services;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.TextFile;
+import dev.isowatch.console.UserError;
 import dev.isowatch.oracle.OracleHttp;
 import dev.isowatch.oracle.OracleServer;
 import dev.isowatch.oracle.OracleStartException;

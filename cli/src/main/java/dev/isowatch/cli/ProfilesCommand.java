@@ -2,6 +2,9 @@ package dev.isowatch.cli;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.isowatch.cli.options.ProfileOptions;
+import dev.isowatch.cli.options.ReportOptions;
+import dev.isowatch.console.Failures;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.verifier.Profile;
 import java.io.IOException;

@@ -1,5 +1,8 @@
 package dev.isowatch.cli;
 
+import dev.isowatch.console.Suggestions;
+import dev.isowatch.console.TextFile;
+import dev.isowatch.console.UserError;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Path;

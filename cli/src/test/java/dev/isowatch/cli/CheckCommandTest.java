@@ -1,9 +1,11 @@
 package dev.isowatch.cli;
 
-import static dev.isowatch.cli.Traces.line;
+import static dev.isowatch.files.Traces.line;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.isowatch.files.Traces;
+import dev.isowatch.reports.Report;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

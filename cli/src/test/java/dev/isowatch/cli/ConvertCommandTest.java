@@ -2,6 +2,7 @@ package dev.isowatch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.isowatch.files.Traces;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.LockMode;

@@ -2,11 +2,17 @@ package dev.isowatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
+import dev.isowatch.console.UserError;
+import dev.isowatch.files.TraceInput;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.probe.ProbeException;
 import dev.isowatch.probe.coo.PopGraph;
 import dev.isowatch.probe.histex.History;
 import dev.isowatch.probe.histex.Template;
+import dev.isowatch.reports.Report;
+import dev.isowatch.tracer.SqlFuzzing;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Profile;
@@ -74,11 +80,7 @@ public final class Fuzzing {
             new ByteArrayInputStream(bytes),
             new PrintWriter(Writer.nullWriter()),
             64 << 20)) {
-      HistoryInput history = input.history(CONTRACT);
-      Report report =
-          history != null
-              ? history.verify(Mutes.NONE)
-              : input.verify(CONTRACT, ShardRules.hash(1), Mutes.NONE);
+      Report report = Checker.check(Trace.of(input), CONTRACT);
       return report.exitCode() != Main.FAILED;
     }
   }

@@ -3,7 +3,7 @@ package dev.isowatch.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.cli.servers.TestServer;
+import dev.isowatch.testservers.TestServer;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.jdbc.JdbcTracer;
 import java.io.IOException;

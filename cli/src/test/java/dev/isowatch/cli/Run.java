@@ -6,10 +6,14 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Path;
 import java.util.Arrays;
 
 /** What one command line did. */
 record Run(int code, String out, String err) {
+  /** The traces with known verdicts. */
+  static final Path CASES = Path.of("src/test/resources/cases");
+
   static Run of(Object... args) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();

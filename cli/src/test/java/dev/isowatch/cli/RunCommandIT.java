@@ -3,7 +3,7 @@ package dev.isowatch.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.cli.servers.TestServer;
+import dev.isowatch.testservers.TestServer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -2,11 +2,10 @@ package dev.isowatch.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.isowatch.reports.Report;
+import dev.isowatch.reports.RunFigures;
 import dev.isowatch.trace.IsolationLevel;
-import dev.isowatch.tracer.Statistics;
 import dev.isowatch.verifier.Summary;
-import dev.isowatch.workload.Abort;
-import dev.isowatch.workload.Counts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -47,10 +46,18 @@ class RunCommandTest {
   }
 
   private static Report reportOf(long committed) {
-    Counts counts = new Counts(committed, Map.of(Abort.DEADLOCK, 4L));
-    Statistics traced = new Statistics(9, 0, 20, 0, 0, 0, List.of());
+    RunFigures.Tracing traced = new RunFigures.Tracing(9, 0, List.of(), 0);
     return new Report("", new Summary(5, 20, 20, 0, 0, 0, 0, 0, 0), List.of())
         .withRun(
-            new RunFigures("", "", IsolationLevel.SNAPSHOT, 1, 1, Duration.ZERO, counts, traced));
+            new RunFigures(
+                "",
+                "",
+                IsolationLevel.SNAPSHOT,
+                1,
+                1,
+                Duration.ZERO,
+                committed,
+                Map.of("deadlock", 4L),
+                traced));
   }
 }

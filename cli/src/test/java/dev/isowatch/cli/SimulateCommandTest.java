@@ -5,9 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.workload.simulation.Fault;
-import dev.isowatch.workload.simulation.Feature;
-import dev.isowatch.workload.simulation.Protocol;
+import dev.isowatch.workload.simulation.scenario.Fault;
+import dev.isowatch.workload.simulation.scenario.Feature;
+import dev.isowatch.workload.simulation.scenario.Protocol;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

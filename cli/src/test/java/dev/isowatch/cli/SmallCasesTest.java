@@ -15,7 +15,7 @@ class SmallCasesTest {
   @TestFactory
   List<DynamicTest> eachCaseGetsItsVerdictOnOneShardAndOnSeven() throws IOException {
     List<DynamicTest> tests = new ArrayList<>();
-    for (String line : Files.readAllLines(Traces.CASES.resolve("small.cases"))) {
+    for (String line : Files.readAllLines(Run.CASES.resolve("small.cases"))) {
       JsonNode known = new ObjectMapper().readTree(line);
       for (int shards : new int[] {1, 7}) {
         String name = known.get("name").asText() + " on " + shards;
@@ -28,7 +28,7 @@ class SmallCasesTest {
 
   private static void check(String name, JsonNode known, int shards) throws IOException {
     List<Object> args = new ArrayList<>();
-    args.addAll(List.of("check", Traces.CASES.resolve(known.get("trace").asText())));
+    args.addAll(List.of("check", Run.CASES.resolve(known.get("trace").asText())));
     args.addAll(texts(known.get("args")));
     args.addAll(List.of("--shards", shards, "--format", "json"));
     Run run = Run.of(args.toArray());

@@ -3,6 +3,7 @@ package dev.isowatch.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.isowatch.files.Traces;
 import dev.isowatch.trace.internal.Unfollowed;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +47,7 @@ final class UncheckedReportTest {
   void theShareCanBeLoweredAndNeverHidesAViolation() {
     assertThat(check(TRACE, "--min-checked", "20").code()).isZero();
     assertThat(check(TRACE, "--min-checked", "20.5%").code()).isEqualTo(3);
-    Path violation = Traces.CASES.resolve("small/own-write-not-seen.jsonl");
+    Path violation = Run.CASES.resolve("small/own-write-not-seen.jsonl");
     assertThat(check(violation, "--min-checked", "100").code()).isOne();
   }
 

@@ -3,7 +3,7 @@ package dev.isowatch.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.cli.servers.TestServer;
+import dev.isowatch.testservers.TestServer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -1,6 +1,6 @@
 package dev.isowatch.frameworks;
 
-import dev.isowatch.cli.database.EmbeddedDatabase;
+import dev.isowatch.servers.embedded.EmbeddedDatabase;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;

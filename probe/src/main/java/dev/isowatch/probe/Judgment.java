@@ -1,19 +1,16 @@
 package dev.isowatch.probe;
 
-import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.partitioner.BatchMerge;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
+import dev.isowatch.reports.Report;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.StepBatch;
-import dev.isowatch.verifier.Certifier;
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Finding;
-import dev.isowatch.verifier.Limits;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Profile;
-import dev.isowatch.verifier.RowStore;
-import dev.isowatch.verifier.ShardVerifier;
 import dev.isowatch.verifier.Summary;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,15 +26,16 @@ public record Judgment(
   /** With a level, every transaction is held to it; otherwise each to its own. */
   static Judgment of(
       List<StepBatch> trace, @Nullable Profile profile, @Nullable IsolationLevel level) {
-    List<Finding> violations = new ArrayList<>();
-    if (profile != null) {
-      verify(trace, Contract.of(profile, level, null), violations);
-    }
-    List<Finding> anomalies = new ArrayList<>();
-    Summary summary = verify(trace, Contract.of(profile, level, Model.SERIALIZABLE), anomalies);
+    Trace batches = Trace.ofBatches(trace);
+    List<Finding> violations =
+        profile == null
+            ? List.of()
+            : Checker.check(batches, Contract.of(profile, level, null)).findings();
+    Report all = Checker.check(batches, Contract.of(profile, level, Model.SERIALIZABLE));
+    Summary summary = all.summary();
     return new Judgment(
         violations,
-        anomalies,
+        all.findings(),
         summary.uncheckedOperations() - openCursors(summary) + summary.lostEvidence());
   }
 
@@ -47,17 +45,5 @@ public record Judgment(
         .filter(cause -> cause.reason().equals(Unfollowed.RESULT.reason()))
         .mapToLong(cause -> cause.operations() - cause.blinded())
         .sum();
-  }
-
-  private static Summary verify(List<StepBatch> trace, Contract contract, List<Finding> findings) {
-    Limits limits = Limits.forHeap(Runtime.getRuntime().maxMemory(), 1);
-    ShardVerifier shard = new ShardVerifier(contract, 0, RowStore.inMemory(), limits);
-    Certifier certifier = new Certifier(contract, 1, limits);
-    BatchMerge merge = new BatchMerge(shard);
-    for (StepBatch batch : trace) {
-      merge.accept(batch);
-      findings.addAll(certifier.accept(shard.drain()));
-    }
-    return certifier.summary();
   }
 }

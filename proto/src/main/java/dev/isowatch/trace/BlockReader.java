@@ -1,8 +1,10 @@
 package dev.isowatch.trace;
 
-import static dev.isowatch.trace.TraceFormatException.damaged;
+import static dev.isowatch.trace.internal.ColumnReader.damaged;
 
 import dev.isowatch.proto.TraceBlock;
+import dev.isowatch.trace.internal.ColumnReader;
+import dev.isowatch.trace.internal.Wire;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;

@@ -1,6 +1,8 @@
 package dev.isowatch.trace;
 
 import dev.isowatch.proto.TraceBlock;
+import dev.isowatch.trace.internal.ColumnWriter;
+import dev.isowatch.trace.internal.Wire;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.HashMap;

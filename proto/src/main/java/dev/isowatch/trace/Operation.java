@@ -1,5 +1,6 @@
 package dev.isowatch.trace;
 
+import dev.isowatch.trace.internal.Operations;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -100,21 +101,7 @@ public record Operation(
 
   /** A builder of this operation with other times. */
   public Builder toBuilder(long newStart, long newFinish) {
-    return new Builder(thread, transaction, id, type, newStart, newFinish)
-        .reads(reads)
-        .writes(writes)
-        .lock(lock)
-        .predicate(predicate)
-        .predicateLock(predicateLock)
-        .level(level)
-        .sql(sql)
-        .error(error)
-        .savepoint(savepoint)
-        .outcomeUnknown(outcomeUnknown)
-        .snapshot(snapshot)
-        .unfollowed(unfollowed)
-        .unknownTables(unknownTables)
-        .reason(reason);
+    return Operations.copy(this, transaction, id, newStart, newFinish);
   }
 
   /** Sets the optional fields by name. */

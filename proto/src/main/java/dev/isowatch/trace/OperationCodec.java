@@ -1,6 +1,7 @@
 package dev.isowatch.trace;
 
 import dev.isowatch.proto.TraceBlock;
+import dev.isowatch.trace.internal.ColumnReader;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -28,7 +29,7 @@ public final class OperationCodec {
   static List<Operation> decode(byte[] bytes, int length) {
     BlockReader block = new BlockReader(bytes, length);
     if (block.content() != TraceBlock.Content.OPERATIONS_VALUE) {
-      throw TraceFormatException.damaged("it is not a block of operations");
+      throw ColumnReader.damaged("it is not a block of operations");
     }
     List<Operation> operations = new ArrayList<>(block.count());
     for (int i = block.count(); i > 0; i--) {

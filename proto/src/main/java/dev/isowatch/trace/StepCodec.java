@@ -1,8 +1,11 @@
 package dev.isowatch.trace;
 
-import static dev.isowatch.trace.TraceFormatException.damaged;
+import static dev.isowatch.trace.internal.ColumnReader.damaged;
 
 import dev.isowatch.proto.TraceBlock;
+import dev.isowatch.trace.internal.ColumnReader;
+import dev.isowatch.trace.internal.ColumnWriter;
+import dev.isowatch.trace.internal.Wire;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.isowatch.trace;
 
-import static dev.isowatch.trace.TraceFormatException.damaged;
+import static dev.isowatch.trace.internal.ColumnReader.damaged;
 
 import java.io.Closeable;
 import java.io.IOException;

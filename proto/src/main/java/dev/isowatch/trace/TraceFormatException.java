@@ -11,8 +11,4 @@ public class TraceFormatException extends RuntimeException {
   public TraceFormatException(String message, Throwable cause) {
     super(message, cause);
   }
-
-  static TraceFormatException damaged(String cause) {
-    return new TraceFormatException("damaged trace data: " + cause);
-  }
 }

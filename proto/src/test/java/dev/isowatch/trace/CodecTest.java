@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.isowatch.proto.TraceBlock;
+import dev.isowatch.trace.internal.ColumnReader;
+import dev.isowatch.trace.internal.ColumnWriter;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.LongStream;
 import java.util.zip.CRC32C;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
@@ -124,5 +128,21 @@ class CodecTest {
         .order(ByteOrder.LITTLE_ENDIAN)
         .putInt(bytes.length - 4, (int) checksum.getValue());
     return bytes;
+  }
+
+  @Example
+  void numbersComeBackAsTheyWent() {
+    Random random = new Random(1);
+    long[] numbers =
+        LongStream.concat(
+                LongStream.of(0, -1, 63, 64, Long.MIN_VALUE, Long.MAX_VALUE),
+                random.longs(2000).map(bits -> bits >> random.nextInt(Long.SIZE)))
+            .toArray();
+    ColumnWriter written = new ColumnWriter();
+    Arrays.stream(numbers).forEach(written::signed);
+    ColumnReader read = new ColumnReader(written.array(), 0, written.size());
+    assertThat(LongStream.generate(read::signed).limit(numbers.length).toArray())
+        .isEqualTo(numbers);
+    assertThat(read.remaining()).isZero();
   }
 }

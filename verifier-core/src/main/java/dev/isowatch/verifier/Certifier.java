@@ -1,13 +1,7 @@
 package dev.isowatch.verifier;
 
-import dev.isowatch.trace.TraceFormatException;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import dev.isowatch.verifier.internal.graph.CrossShardChecks;
 import java.util.List;
-import java.util.PriorityQueue;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Joins the reports of all shards, checks what spans rows, and gives out every finding once.
@@ -16,160 +10,39 @@ import org.jspecify.annotations.Nullable;
  * alone, so findings do not depend on sharding or batching. Not thread-safe.
  */
 public final class Certifier {
-  /** How many findings, proved commits and unchecked statements are remembered, to drop repeats. */
-  private static final int MOST_REMEMBERED = 16_384;
-
-  /** Spreads transactions' ids, which count up, so that adding a step's index joins no two. */
-  private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
-
-  static final class Shard {
-    final ArrayDeque<ShardReport> queued = new ArrayDeque<>();
-    long watermark = Long.MIN_VALUE;
-    long horizon = Long.MIN_VALUE;
-  }
-
-  final List<Shard> shards = new ArrayList<>();
-  final Tally tally = new Tally();
-  final PriorityQueue<Signal.Timed> timed = new PriorityQueue<>(new TimedOrder());
-  final Set<String> reported = new LinkedHashSet<>();
-  final Set<Long> proven = new LinkedHashSet<>();
-  final Set<Long> countedUnchecked = new LinkedHashSet<>();
-  final SerializationCertifier graph;
-  final SnapshotOrder snapshots;
-
-  private final List<Finding> findings = new ArrayList<>();
+  private final CrossShardChecks checks;
 
   public Certifier(Contract contract, int shards, Limits limits) {
-    if (shards < 1) {
-      throw new IllegalArgumentException("there must be at least one shard");
-    }
-    for (int i = 0; i < shards; i++) {
-      this.shards.add(new Shard());
-    }
-    tally.lost = contract.untracedTables().isEmpty() ? 0 : 1;
-    graph = new SerializationCertifier(contract, limits, tally, proven, this::report);
-    snapshots = new SnapshotOrder(proven, this::report);
+    checks = new CrossShardChecks(contract.promises(), shards, limits);
   }
 
   /** Carries on from a {@link #checkpoint}. */
   public static Certifier restore(Contract contract, int shards, Limits limits, byte[] checkpoint) {
     Certifier certifier = new Certifier(contract, shards, limits);
-    CertifierCheckpoint.restore(checkpoint, certifier);
+    certifier.checks.restore(checkpoint);
     return certifier;
   }
 
   public byte[] checkpoint() {
-    return CertifierCheckpoint.of(this);
+    return checks.checkpoint();
   }
 
   /** Takes a shard's next report, and returns the findings that are now complete. */
   public List<Finding> accept(ShardReport report) {
-    if (report.shard() < 0 || report.shard() >= shards.size()) {
-      throw new TraceFormatException(
-          "a report is from shard "
-              + report.shard()
-              + ", and there are "
-              + shards.size()
-              + " shards");
-    }
-    shards.get(report.shard()).queued.add(report);
-    // A shard that is ahead waits, so that the graph holds only what is about to be judged.
-    for (Shard next = nextToTake(); next != null; next = nextToTake()) {
-      take(next);
-      advance();
-    }
-    List<Finding> complete = List.copyOf(findings);
-    findings.clear();
-    return complete;
+    return checks.accept(report.deductions);
   }
 
   /** Every transaction that ended before this is verified. */
   public long watermark() {
-    long lowest = Long.MAX_VALUE;
-    for (Shard shard : shards) {
-      lowest = Math.min(lowest, shard.watermark);
-    }
-    return lowest;
+    return checks.watermark();
   }
 
   /** How many of a shard's reports wait on the heap for the shards that are behind it. */
   public int waiting(int shard) {
-    return shards.get(shard).queued.size();
+    return checks.waiting(shard);
   }
 
   public Summary summary() {
-    return tally.toSummary();
-  }
-
-  private @Nullable Shard nextToTake() {
-    long lowest = watermark();
-    for (Shard shard : shards) {
-      if (shard.watermark == lowest && !shard.queued.isEmpty()) {
-        return shard;
-      }
-    }
-    return null;
-  }
-
-  private void take(Shard shard) {
-    ShardReport report = shard.queued.remove();
-    for (Signal signal : report.signals) {
-      if (!graph.accept(signal)) {
-        timed.add((Signal.Timed) signal);
-      }
-    }
-    tally.add(report.tally);
-    shard.watermark = Math.max(shard.watermark, report.watermark());
-    shard.horizon = Math.max(shard.horizon, report.horizon);
-  }
-
-  private void advance() {
-    long watermark = watermark();
-    for (Signal.Timed first = timed.peek();
-        first != null && first.time() < watermark;
-        first = timed.peek()) {
-      timed.remove();
-      graph.completeUntil(first.time());
-      if (first instanceof Signal.Constraint constraint) {
-        snapshots.accept(constraint);
-      } else if (first instanceof Signal.Found found) {
-        report(found.finding());
-      } else if (first instanceof Signal.Proven proof && remember(proven, proof.transaction())) {
-        graph.prove(proof);
-        snapshots.retry(proof.time());
-      } else if (first instanceof Signal.Unchecked unchecked) {
-        count(unchecked);
-      }
-    }
-    graph.completeUntil(watermark);
-    long horizon = watermark;
-    for (Shard shard : shards) {
-      horizon = Math.min(horizon, shard.horizon);
-    }
-    graph.collect(horizon);
-    snapshots.collect(horizon);
-  }
-
-  /** A statement may be named by several shards, and again when a read of it has waited. */
-  private void count(Signal.Unchecked signal) {
-    long statement = signal.transaction() * GOLDEN_RATIO + signal.step();
-    if (remember(countedUnchecked, statement)) {
-      tally.countUnchecked(signal.cause(), signal.read(), 1);
-    }
-  }
-
-  private void report(Finding finding) {
-    if (remember(reported, finding.id())) {
-      tally.violations++;
-      findings.add(finding);
-    }
-  }
-
-  private static <T> boolean remember(Set<T> memory, T item) {
-    boolean added = memory.add(item);
-    if (memory.size() > MOST_REMEMBERED) {
-      memory.remove(memory.iterator().next());
-    }
-    return added;
+    return checks.summary();
   }
 }

@@ -1,14 +1,12 @@
 package dev.isowatch.verifier;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.isowatch.proto.ContractRecord;
 import dev.isowatch.trace.IsolationLevel;
+import dev.isowatch.verifier.internal.encoding.Stored;
+import dev.isowatch.verifier.internal.profiles.Promises;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -19,18 +17,8 @@ public final class Contract {
   private final @Nullable Profile profile;
   private final @Nullable IsolationLevel level;
   private final @Nullable Model model;
-  private final Map<IsolationLevel, Terms> terms = new EnumMap<>(IsolationLevel.class);
-  private final Terms withoutLevel;
+  private final Promises promises;
   private final List<String> untraced;
-
-  /**
-   * What holds for one transaction.
-   *
-   * @param name for explanations, such as "postgresql at serializable"
-   * @param certified the database promises that no cycle is made of such transactions alone
-   * @param inGraph its dependencies go to the certifier
-   */
-  record Terms(Rules rules, String name, boolean certified, boolean inGraph) {}
 
   private Contract(
       @Nullable Profile profile,
@@ -41,10 +29,8 @@ public final class Contract {
     this.profile = profile;
     this.level = level;
     this.model = model;
-    for (IsolationLevel asked : IsolationLevel.values()) {
-      terms.put(asked, termsAt(level == null ? asked : level));
-    }
-    withoutLevel = requireNonNull(terms.get(IsolationLevel.READ_UNCOMMITTED));
+    this.promises =
+        new Promises(profile == null ? null : profile.definition(), level, model, untraced);
   }
 
   /**
@@ -81,52 +67,8 @@ public final class Contract {
     return new Contract(profile, level, model, List.copyOf(new TreeSet<>(tables)));
   }
 
-  List<String> untracedTables() {
-    return untraced;
-  }
-
-  /** A level that the database lacks is taken for the nearest weaker one, which is always safe. */
-  private Terms termsAt(IsolationLevel asked) {
-    if (profile == null) {
-      return new Terms(
-          Rules.UNKNOWN_DATABASE, "the " + requireNonNull(model).label() + " model", false, true);
-    }
-    IsolationLevel held = profile.levels().get(0);
-    for (IsolationLevel offered : profile.levels()) {
-      if (offered.compareTo(asked) <= 0) {
-        held = offered;
-      }
-    }
-    Rules rules = Rules.of(profile.settings(held));
-    boolean certified = rules.certifier() != Rules.Certification.NONE;
-    return new Terms(
-        rules,
-        profile.name() + " at " + held.label(),
-        certified,
-        certified || model != null || rules.singleWriter());
-  }
-
-  Terms terms(@Nullable IsolationLevel asked) {
-    return asked == null ? withoutLevel : requireNonNull(terms.get(asked));
-  }
-
-  /** Whether a transaction's own level decides what it is held to. */
-  boolean needsLevels() {
-    return profile != null && level == null && profile.levels().size() > 1;
-  }
-
-  /** Whether a read may be of any age. */
-  boolean allowsStaleReads() {
-    for (Terms each : terms.values()) {
-      if (each.rules().reads() == Rules.Reads.ANY) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  @Nullable Model model() {
-    return model;
+  Promises promises() {
+    return promises;
   }
 
   /** For people, such as "postgresql at read-committed, and the serializable model". */

@@ -14,7 +14,6 @@ public record Coverage(long reads, long checkedReads, List<Unchecked> causes) {
   /** The share of reads that reports ask for unless they are told another. */
   public static final int DEFAULT_MIN_PERCENT = 50;
 
-  static final int MOST_CAUSES = 50;
   static final Coverage NONE = new Coverage(0, 0, List.of());
 
   /**

@@ -4,6 +4,7 @@ import dev.isowatch.proto.CitedOperation;
 import dev.isowatch.proto.CitedRow;
 import dev.isowatch.proto.CycleEdge;
 import dev.isowatch.proto.FindingRecord;
+import dev.isowatch.verifier.internal.encoding.Stored;
 import java.util.List;
 import java.util.StringJoiner;
 

@@ -1,42 +1,18 @@
 package dev.isowatch.verifier;
 
-import dev.isowatch.trace.Milestone;
-import dev.isowatch.trace.Operation;
-import dev.isowatch.trace.Step;
-import dev.isowatch.trace.TransactionContext;
-import dev.isowatch.verifier.KeyHistory.Use;
-import dev.isowatch.verifier.TimedTransaction.Outcome;
-import java.util.ArrayList;
+import dev.isowatch.verifier.internal.histories.History;
+import dev.isowatch.verifier.internal.profiles.Rules;
+import dev.isowatch.verifier.internal.profiles.Terms;
 import java.util.Collections;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * Checks a whole history of {@link TimedTransaction}s against a model, on the heap.
- *
- * <p>It stands in for the shards. They order a row's versions by intervals, which here are too wide
- * to tell; {@link ListOrder} and {@link RegisterOrder} order them by values, as Elle does
- * (Kingsbury and Alvaro, 2020). The edges go to the same {@link Certifier}.
+ * Checks a whole history of {@link TimedTransaction}s against a model, on the heap. The values that
+ * were read give the order of each key's versions, and the {@link Certifier} looks for cycles.
  */
 public final class HistoryVerifier {
-  final Model model;
-  final Tally tally = new Tally();
-
-  private final List<TimedTransaction> history;
-  private final List<Signal> signals = new ArrayList<>();
-
-  /**
-   * For each transaction of unknown outcome whose write was read, the earliest finish of a reader.
-   */
-  private final Map<Integer, Long> seenBy = new HashMap<>();
-
-  private HistoryVerifier(List<TimedTransaction> history, Model model) {
-    this.history = history;
-    this.model = model;
-  }
+  private HistoryVerifier() {}
 
   /**
    * The model to hold a history to: the contract's, or the one that its level is sure to meet.
@@ -44,7 +20,7 @@ public final class HistoryVerifier {
    * @throws IllegalArgumentException if the level meets none
    */
   public static Model modelOf(Contract contract) {
-    Contract.Terms terms = contract.terms(null);
+    Terms terms = contract.promises().terms(null);
     Rules rules = terms.rules();
     Model met;
     if (terms.certified()) {
@@ -56,7 +32,7 @@ public final class HistoryVerifier {
       met = Model.SNAPSHOT_ISOLATION;
     } else if (rules.reads() == Rules.Reads.LONG_LOCK) {
       met = Model.REPEATABLE_READ;
-    } else if (rules.reads() != Rules.Reads.DIRTY || contract.model() != null) {
+    } else if (rules.reads() != Rules.Reads.DIRTY || contract.promises().model() != null) {
       met = Model.READ_COMMITTED;
     } else {
       throw new IllegalArgumentException(
@@ -64,184 +40,18 @@ public final class HistoryVerifier {
               + " promises nothing that such a history can show; give a stronger --level, or"
               + " --model");
     }
-    return contract.model() == null ? met : Collections.max(List.of(met, contract.model()));
+    return contract.promises().model() == null
+        ? met
+        : Collections.max(List.of(met, contract.promises().model()));
   }
 
   /** Gives out the findings, and returns how much was checked. */
   public static Summary verify(
       List<TimedTransaction> history, Model model, Consumer<Finding> findings) {
-    HistoryVerifier verifier = new HistoryVerifier(history, model);
-    verifier.deduce();
+
     Certifier certifier =
         new Certifier(Contract.of(null, null, model), 1, new Limits(0, 1, Integer.MAX_VALUE));
-    certifier.accept(verifier.report()).forEach(findings);
+    certifier.accept(new ShardReport(History.deduce(history, model))).forEach(findings);
     return certifier.summary();
-  }
-
-  private void deduce() {
-    Map<String, KeyHistory> keys = new LinkedHashMap<>();
-    for (int number = 0; number < history.size(); number++) {
-      TimedTransaction transaction = history.get(number);
-      tally.transactions++;
-      tally.operations += transaction.accesses().size() + 1;
-      for (int index = 0; index < transaction.accesses().size(); index++) {
-        Use use = new Use(transaction, number, index);
-        keys.computeIfAbsent(use.access().key(), KeyHistory::new).add(use);
-      }
-    }
-    keys.values()
-        .forEach(
-            key -> {
-              if (key.isList) {
-                new ListOrder(key, this).deduce();
-              } else {
-                new RegisterOrder(key, this).deduce();
-              }
-            });
-  }
-
-  /** The certifier must hear of a transaction before an edge names it. */
-  private ShardReport report() {
-    List<Signal> all = new ArrayList<>();
-    for (int number = 0; number < history.size(); number++) {
-      TimedTransaction transaction = history.get(number);
-      Long seen = seenBy.get(number);
-      if (seen != null) {
-        long finish = Math.max(transaction.start(), seen);
-        all.add(
-            ended(
-                number,
-                Transaction.Outcome.UNKNOWN,
-                new TimedTransaction(
-                    transaction.name(),
-                    transaction.process(),
-                    Outcome.UNKNOWN,
-                    transaction.start(),
-                    finish,
-                    transaction.accesses())));
-        all.add(new Signal.Proven(finish + 1, number));
-      } else if (transaction.outcome() == Outcome.COMMITTED) {
-        all.add(ended(number, Transaction.Outcome.COMMITTED, transaction));
-      }
-    }
-    all.addAll(signals);
-    tally.reads = tally.judged + tally.unchecked; // A history has only its reads judged.
-    return new ShardReport(0, Long.MAX_VALUE, Long.MIN_VALUE, all, tally);
-  }
-
-  private static Signal ended(
-      int number, Transaction.Outcome outcome, TimedTransaction transaction) {
-    Milestone begin = new Milestone(transaction.name(), transaction.start(), transaction.finish());
-    TransactionContext context =
-        new TransactionContext(
-            0, number, null, TransactionContext.Snapshot.DEFAULT, begin, null, null);
-    List<Step> steps = new ArrayList<>();
-    transaction
-        .operations()
-        .forEach(operation -> steps.add(Step.of(context, steps.size(), operation)));
-    return new Signal.Ended(number, outcome, Part.of(steps, outcome, Rules.UNKNOWN_DATABASE));
-  }
-
-  /** Notes that a committed transaction saw a write, which proves its commit. */
-  void saw(Use read, Use write) {
-    if (write.transaction().outcome() == Outcome.UNKNOWN) {
-      seenBy.merge(write.number(), read.transaction().finish(), Math::min);
-    }
-  }
-
-  /** An edge to a transaction whose commit nothing proves has no effect. */
-  void edge(Signal.Dependency kind, Use from, Use to) {
-    if (from.number() != to.number()) {
-      tally.deduced++;
-      signals.add(
-          new Signal.Edge(
-              kind,
-              from.number(),
-              from.index(),
-              to.number(),
-              to.index(),
-              false,
-              false,
-              TimedTransaction.TABLE,
-              from.access().key()));
-    }
-  }
-
-  /** Reports what these accesses of one key prove by themselves. */
-  void report(
-      Mechanism mechanism, String anomaly, String phenomenon, String conclusion, Use... uses) {
-    Proof proof = new Proof();
-    long time = Long.MIN_VALUE;
-    for (Use use : uses) {
-      Operation op = use.transaction().operation(use.index());
-      String key = use.access().key();
-      proof.row(TimedTransaction.TABLE, key);
-      proof.because(
-          proof.cite(op)
-              + " "
-              + (use.access().isRead()
-                  ? Wording.saw(op, TimedTransaction.TABLE, key)
-                  : Wording.wrote(op, TimedTransaction.TABLE, key))
-              + ".");
-      time = Math.max(time, op.finish());
-    }
-    proof.because(conclusion);
-    signals.add(new Signal.Found(proof.conclude(mechanism, anomaly, phenomenon, time)));
-  }
-
-  /**
-   * Reports a read of another transaction's write that it aborted or replaced. Returns whether it
-   * is one.
-   */
-  boolean reportIfDirty(KeyHistory key, Use write, Use read, boolean lastSeen) {
-    if (write.transaction().outcome() == Outcome.ABORTED) {
-      report(
-          Mechanism.CR,
-          "aborted read",
-          "G1a",
-          write.transaction().name()
-              + " failed, yet "
-              + read.transaction().name()
-              + " saw its write and committed.",
-          write,
-          read);
-      return true;
-    }
-    List<Use> writes = key.writesOf(write.number());
-    Use last = writes.get(writes.size() - 1);
-    if (lastSeen && write.number() != read.number() && last.index() != write.index()) {
-      report(
-          Mechanism.CR,
-          "intermediate read",
-          "G1b",
-          read.transaction().name()
-              + " saw a state from the middle of "
-              + write.transaction().name()
-              + ", and committed.",
-          write,
-          last,
-          read);
-      return true;
-    }
-    return false;
-  }
-
-  /**
-   * Of two writers that saw the same version, the edges show only a write skew, which snapshot
-   * isolation permits.
-   */
-  void reportIfLostUpdate(Use firstRead, Use firstWrite, Use secondRead, Use secondWrite) {
-    if (model == Model.SNAPSHOT_ISOLATION && firstRead.number() != secondRead.number()) {
-      report(
-          Mechanism.FUW,
-          "lost update",
-          "G-single",
-          "Both committed. Whichever wrote second replaced a version that it had not seen, which"
-              + " snapshot isolation forbids.",
-          firstRead,
-          firstWrite,
-          secondRead,
-          secondWrite);
-    }
   }
 }

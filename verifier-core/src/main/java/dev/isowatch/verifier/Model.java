@@ -1,5 +1,6 @@
 package dev.isowatch.verifier;
 
+import dev.isowatch.verifier.internal.profiles.Labels;
 import java.util.Optional;
 
 /** A database-independent isolation model, in the terms of Adya's thesis (MIT, 1999). */
@@ -28,6 +29,6 @@ public enum Model {
 
   /** The name on the command line, such as {@code snapshot-isolation}. */
   public String label() {
-    return Wording.label(this);
+    return Labels.of(this);
   }
 }

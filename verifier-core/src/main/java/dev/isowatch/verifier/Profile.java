@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.IsolationLevel;
+import dev.isowatch.verifier.internal.profiles.Labels;
+import dev.isowatch.verifier.internal.profiles.ProfileDefinition;
+import dev.isowatch.verifier.internal.profiles.ProfileParser;
+import dev.isowatch.verifier.internal.profiles.ProfileSummary;
+import dev.isowatch.verifier.internal.profiles.Rules;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 
 /** What one database promises at each of its isolation levels. Profiles are data, not code. */
 public final class Profile {
@@ -24,14 +27,10 @@ public final class Profile {
     LIVE
   }
 
-  private final String name;
-  private final Evidence evidence;
-  private final Map<IsolationLevel, Map<String, String>> settings;
+  private final ProfileDefinition definition;
 
-  Profile(String name, Evidence evidence, Map<IsolationLevel, Map<String, String>> settings) {
-    this.evidence = evidence;
-    this.name = name;
-    this.settings = new EnumMap<>(settings);
+  private Profile(ProfileDefinition definition) {
+    this.definition = definition;
   }
 
   /** The profiles that ship with isowatch. */
@@ -47,10 +46,10 @@ public final class Profile {
   public static Profile named(String name) {
     List<String> names = new ArrayList<>();
     for (Profile profile : builtIn()) {
-      if (profile.name.equalsIgnoreCase(name.strip())) {
+      if (profile.name().equalsIgnoreCase(name.strip())) {
         return profile;
       }
-      names.add(profile.name);
+      names.add(profile.name());
     }
     throw new IllegalArgumentException(
         "no profile for the database '" + name + "'; there are " + String.join(", ", names));
@@ -62,63 +61,66 @@ public final class Profile {
    * @throws IllegalArgumentException with the line and the cause of a mistake
    */
   public static Profile parse(String text) {
-    List<Profile> profiles = ProfileParser.parse(text, builtIn());
+    List<ProfileDefinition> profiles =
+        ProfileParser.parse(text, builtIn().stream().map(Profile::definition).toList());
     if (profiles.isEmpty()) {
       throw new IllegalArgumentException(
           "there is no profile; begin one with a section such as [mydb serializable]");
     }
-    return profiles.get(profiles.size() - 1);
+    return new Profile(profiles.get(profiles.size() - 1));
   }
 
   public String name() {
-    return name;
+    return definition.name();
   }
 
   public Evidence evidence() {
-    return evidence;
+    return definition.evidence();
   }
 
   /** What one of its levels promises, in a line. */
   public String describe(IsolationLevel level) {
-    return ProfileSummary.of(Rules.of(settings(level)));
+    return ProfileSummary.of(Rules.of(definition.settings(level)));
   }
 
   /** Its settings, in the form that {@link #parse} reads. */
   public String text() {
     StringBuilder text =
-        new StringBuilder("[" + name + "]\nevidence = " + Wording.label(evidence) + "\n");
-    settings.forEach(
-        (level, values) -> {
-          text.append("[" + name + " " + level.label() + "]\n");
-          values.forEach((setting, value) -> text.append(setting + " = " + value + "\n"));
-        });
+        new StringBuilder("[" + name() + "]\nevidence = " + Labels.of(evidence()) + "\n");
+    definition
+        .byLevel()
+        .forEach(
+            (level, values) -> {
+              text.append("[" + name() + " " + level.label() + "]\n");
+              values.forEach((setting, value) -> text.append(setting + " = " + value + "\n"));
+            });
     return text.toString();
   }
 
   /** The levels that the database has, weakest first. */
   public List<IsolationLevel> levels() {
-    return List.copyOf(settings.keySet());
+    return definition.levels();
   }
 
-  Map<String, String> settings(IsolationLevel level) {
-    return requireNonNull(settings.get(level));
+  ProfileDefinition definition() {
+    return definition;
   }
 
   @Override
   public boolean equals(Object other) {
     return other instanceof Profile that
-        && name.equals(that.name)
-        && settings.equals(that.settings);
+        && name().equals(that.name())
+        && definition.byLevel().equals(that.definition.byLevel());
   }
 
   @Override
   public int hashCode() {
-    return name.hashCode();
+    return name().hashCode();
   }
 
   @Override
   public String toString() {
-    return name;
+    return name();
   }
 
   private static final class BuiltIn {
@@ -126,7 +128,9 @@ public final class Profile {
 
     private static List<Profile> load() {
       try (InputStream in = requireNonNull(Profile.class.getResourceAsStream("profiles.conf"))) {
-        return ProfileParser.parse(new String(in.readAllBytes(), UTF_8), List.of());
+        return ProfileParser.parse(new String(in.readAllBytes(), UTF_8), List.of()).stream()
+            .map(Profile::new)
+            .toList();
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }

@@ -1,5 +1,6 @@
 package dev.isowatch.verifier;
 
+import dev.isowatch.verifier.internal.storage.MemoryRowStore;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,228 +1,64 @@
 package dev.isowatch.verifier;
 
-import dev.isowatch.trace.Operation;
-import dev.isowatch.trace.OperationType;
-import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.StepSink;
-import java.util.ArrayList;
-import java.util.Comparator;
+import dev.isowatch.verifier.internal.shard.Shard;
 import java.util.List;
 
 /**
  * Checks the rows of one shard: consistent read, mutual exclusion and first updater wins. What it
  * finds and deduces goes to the {@link Certifier} as reports.
  *
- * <p>Writes and ends take effect as their steps arrive, in the order of their starts. A statement's
- * reads and locks are checked when the trace has passed its finish. All that a shard infers is
- * about one row, so nothing depends on which rows share it. Not thread-safe.
+ * <p>Steps must arrive in the order of their starts. Findings do not depend on which rows share a
+ * shard. Not thread-safe.
  */
 public final class ShardVerifier implements StepSink {
-  final int shard;
-  final Outbox outbox;
-  final RowCache cache;
-  final LiveTransactions live;
-  final GarbageCollector collector;
-  final Gaps gaps;
-  long watermark = Long.MIN_VALUE;
-  long horizon = Long.MIN_VALUE;
-
-  private final boolean needsLevels;
-  private final MutualExclusion mutualExclusion;
-  private final Statements statements;
-  private final Commits commits;
-  private final Prefetcher prefetcher = new Prefetcher();
-  private final RunningStatements running = new RunningStatements();
+  private final Shard shard;
 
   public ShardVerifier(Contract contract, int shard, RowStore store, Limits limits) {
-    this.shard = shard;
-    needsLevels = contract.needsLevels();
-    outbox = new Outbox(contract);
-    cache = new RowCache(store, limits.cacheBytes(), outbox);
-    live = new LiveTransactions(contract);
-    collector = new GarbageCollector(cache, contract, limits);
-    gaps = new Gaps(cache, outbox);
-    contract.untracedTables().forEach(gaps::untraced);
-    mutualExclusion = new MutualExclusion(outbox, cache, live);
-    Dependencies dependencies = new Dependencies(contract, outbox, mutualExclusion);
-    ConsistentRead consistentRead =
-        new ConsistentRead(contract, outbox, collector, dependencies, live);
-    statements = new Statements(shard, outbox, cache, consistentRead, mutualExclusion, gaps.causes);
-    commits = new Commits(outbox, cache, collector, dependencies);
+    this.shard = new Shard(contract.promises(), shard, store, limits);
   }
 
   /** Carries on from a {@link #checkpoint}. The store must be as it was then. */
   public static ShardVerifier restore(
       Contract contract, int shard, RowStore store, Limits limits, byte[] checkpoint) {
     ShardVerifier verifier = new ShardVerifier(contract, shard, store, limits);
-    ShardCheckpoint.restore(checkpoint, verifier);
+    verifier.shard.restore(checkpoint);
     return verifier;
   }
 
   /** Writes the changed rows to the store and returns all other state. Call it after a drain. */
   public byte[] checkpoint() {
-    cache.flush();
-    return ShardCheckpoint.of(this);
+    return shard.checkpoint();
   }
 
   /** All that has been found and deduced since the last call. */
   public ShardReport drain() {
-    long reported = watermark;
-    for (int i = 0; live.waitingReads > 0 && i < live.all().size(); i++) {
-      Transaction writer = live.all().get(i);
-      for (Observation read : writer.waiting) {
-        // The edges of a dirty read are still to come.
-        reported =
-            read.window.showsUncommitted() && read.reader != writer
-                ? Math.min(reported, read.op().finish())
-                : reported;
-      }
-    }
-    return outbox.drain(shard, reported, horizon);
+    return new ShardReport(shard.drain());
   }
 
   @Override
   public void accept(Step step) {
-    Operation op = step.operation();
-    runUntil(op.start());
-    Transaction transaction = live.of(step.transaction());
-    transaction.steps.add(step);
-    if (op.type().isEnd()) {
-      end(transaction, step, false);
-    } else if (op.type() == OperationType.ROLLBACK_TO_SAVEPOINT) {
-      transaction.undo(step);
-      mutualExclusion.release(transaction, step, step.undoAfter());
-    } else {
-      begin(transaction, step);
-    }
+    shard.accept(step);
   }
 
   @Override
   public void expect(List<Step> steps) {
-    prefetcher.steps(steps, cache);
+    shard.expect(steps);
   }
 
   @Override
   public void advance(long newWatermark, long oldestOpen) {
-    runUntil(newWatermark);
-    watermark = Math.max(watermark, newWatermark);
-    long needed = live.oldestBegin(oldestOpen);
-    collector.collect(needed, watermark);
-    gaps.causes.collect(needed);
-    horizon = Math.max(horizon, needed);
-    if (needed < collector.forcedHorizon && live.waitingReads > 0) {
-      giveUpWaiting();
-    }
+    shard.advance(newWatermark, oldestOpen);
   }
 
   @Override
   public void evidenceLost(long client) {
-    outbox.tally.lost++;
-    gaps.lose(client);
-    List<Transaction> open = new ArrayList<>(live.all());
-    open.removeIf(transaction -> transaction.client != client || transaction.ended);
-    open.sort(Comparator.comparingLong(transaction -> transaction.id));
-    for (Transaction transaction : open) {
-      Step last = transaction.steps.get(transaction.steps.size() - 1);
-      Operation op = last.operation();
-      Operation unknown =
-          Operation.builder(
-                  op.thread(),
-                  op.transaction(),
-                  op.id() + "+lost",
-                  OperationType.COMMIT,
-                  outbox.now,
-                  outbox.now)
-              .outcomeUnknown(true)
-              .build();
-      Step end = new Step(last.transaction(), last.index() + 1, unknown, op.start(), 0, false, 0);
-      transaction.steps.add(end);
-      end(transaction, end, true);
-    }
+    shard.evidenceLost(client);
   }
 
   @Override
   public void evidenceRestored(long client, long time) {
-    gaps.restore(client, time);
-  }
-
-  /** Checks the statements that finished before {@code time}. */
-  void runUntil(long time) {
-    while (running.firstFinish() < time) {
-      Transaction transaction = running.firstTransaction();
-      Step step = running.firstStep();
-      outbox.now = Math.max(outbox.now, running.firstFinish());
-      running.removeFirst();
-      statements.finish(transaction, step);
-      transaction.unfinishedChecks--;
-      live.retireIfDone(transaction);
-    }
-    outbox.now = Math.max(outbox.now, time);
-  }
-
-  private void begin(Transaction transaction, Step step) {
-    Operation op = step.operation();
-    for (int i = 0; i < op.writes().size(); i++) {
-      Row written = op.writes().get(i);
-      RowState row = cache.row(written);
-      if (written.state() == Row.State.UNKNOWN) {
-        transaction.hasGaps = true;
-        gaps.open(row, op);
-      } else {
-        transaction.write(row, step, row.table.cells(written));
-      }
-    }
-    List<String> unknownTables = Gaps.unknownTables(op);
-    if (!unknownTables.isEmpty()) {
-      transaction.hasGaps = true;
-      gaps.open(unknownTables, gaps.causeOf(op));
-    }
-    transaction.unfinishedChecks++;
-    running.add(transaction, step);
-  }
-
-  private void end(Transaction transaction, Step step, boolean abandoned) {
-    transaction.end(step);
-    if (step.counted() > 0) {
-      outbox.tally.transactions++;
-      outbox.tally.operations += step.counted();
-      outbox.tally.withoutLevel += needsLevels && step.transaction().level() == null ? 1 : 0;
-    }
-    if (transaction.terms.inGraph()) {
-      outbox.end(transaction);
-    }
-    commits.end(transaction, step.operation(), abandoned);
-    gaps.end(transaction, step.operation());
-    mutualExclusion.release(transaction, step, -1);
-    for (Conditional each : transaction.conditionals) {
-      outbox.reportIfCommitted(transaction, each.finding());
-    }
-    transaction.conditionals.clear();
-    if (Statements.checksAtCommit(transaction)) {
-      transaction.unfinishedChecks++;
-      running.add(transaction, step);
-    }
-    for (int i = 0; i < transaction.waiting.size(); i++) {
-      Observation read = transaction.waiting.get(i);
-      statements.resume(read);
-      live.stopWaiting(read);
-    }
-    transaction.waiting.clear();
-    transaction.ended = true;
-    live.retireIfDone(transaction);
-  }
-
-  /** Reads do not wait for a writer that outlives the memory limit. */
-  private void giveUpWaiting() {
-    for (Transaction writer : List.copyOf(live.all())) {
-      if (writer.begin < collector.forcedHorizon && !writer.waiting.isEmpty()) {
-        outbox.tally.lost++;
-        for (Observation read : writer.waiting) {
-          outbox.unchecked(read.step, UncheckedCause.Kind.MEMORY_LIMIT);
-          live.stopWaiting(read);
-        }
-        writer.waiting.clear();
-      }
-    }
+    shard.evidenceRestored(client, time);
   }
 }

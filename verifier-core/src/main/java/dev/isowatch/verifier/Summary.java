@@ -1,6 +1,7 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.proto.SummaryRecord;
+import dev.isowatch.verifier.internal.encoding.Stored;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,8 +1,8 @@
 package dev.isowatch.verifier;
 
 import static dev.isowatch.verifier.Schedule.LOAD;
-import static dev.isowatch.verifier.UncheckedCause.Kind.DIRTY_READ;
-import static dev.isowatch.verifier.UncheckedCause.Kind.UNEXPLAINED;
+import static dev.isowatch.verifier.internal.coverage.UncheckedCause.Kind.DIRTY_READ;
+import static dev.isowatch.verifier.internal.coverage.UncheckedCause.Kind.UNEXPLAINED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
@@ -14,6 +14,11 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.verifier.Coverage.Unchecked;
+import dev.isowatch.verifier.internal.coverage.Tally;
+import dev.isowatch.verifier.internal.coverage.UncheckedCause;
+import dev.isowatch.verifier.internal.signals.Deductions;
+import dev.isowatch.verifier.internal.signals.Signal;
+import dev.isowatch.verifier.internal.signals.SignalCodec;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -182,7 +187,8 @@ class CoverageTest {
     Certifier certifier = new Certifier(contract, 1, Setup.ROOMY);
     for (int time = 1; time <= 2; time++) {
       Signal signal = new Signal.Unchecked(time, 7, 0, true, UncheckedCause.of(DIRTY_READ));
-      certifier.accept(new ShardReport(0, time + 1, 0, List.of(signal), new Tally()));
+      certifier.accept(
+          new ShardReport(new Deductions(0, time + 1, 0, List.of(signal), new Tally())));
       certifier = Certifier.restore(contract, 1, Setup.ROOMY, certifier.checkpoint());
     }
     assertThat(onlyCause(certifier.summary()).operations()).isOne();

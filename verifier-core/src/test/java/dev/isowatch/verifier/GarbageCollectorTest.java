@@ -1,9 +1,16 @@
 package dev.isowatch.verifier;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
+import dev.isowatch.proto.CertifierRecord;
+import dev.isowatch.proto.RowRecord;
+import dev.isowatch.proto.ShardRecord;
+import dev.isowatch.trace.StepCodec;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -33,17 +40,27 @@ class GarbageCollectorTest {
   }
 
   @Test
-  void stateFollowsTheLiveRowsAndNotTheLengthOfTheRun() {
+  void stateFollowsTheLiveRowsAndNotTheLengthOfTheRun() throws IOException {
     Setup.Run run = run(churn(10_000), new Limits(4096, 100_000, 100_000));
-    ShardVerifier shard = run.shards.get(0);
     assertThat(run.result().summary().verdict()).isEqualTo(Verdict.VALID);
-    assertThat(shard.live.all()).isEmpty();
-    assertThat(shard.cache.rowAsLeft(shard.cache.table("t"), "x").size()).isLessThan(10);
-    assertThat(shard.collector.tombstones).hasSizeLessThanOrEqualTo(4096);
-    assertThat(shard.cache.rowAsLeft(shard.cache.table("t"), "k1").get(0).witness)
-        .as("forgotten")
-        .isNull();
-    assertThat(run.certifier.graph.nodes.size()).isLessThan(50);
+    ShardRecord shard = ShardRecord.parseFrom(run.shards.get(0).checkpoint());
+    assertThat(StepCodec.decodeSteps(shard.getLiveSteps().toByteArray())).isEmpty();
+    assertThat(shard.getTombstones().getKeysCount()).isLessThanOrEqualTo(4096);
+    Map<String, byte[]> rows = storedRows(run.stores.get(0));
+    assertThat(RowRecord.parseFrom(rows.get("x")).getVersionsCount()).isLessThan(10);
+    assertThat(rows).containsKey("k10000").doesNotContainKey("k1");
+    assertThat(CertifierRecord.parseFrom(run.certifier.checkpoint()).getGraph().getNodesCount())
+        .isLessThan(50);
+  }
+
+  /** The rows of table t by their keys, which follow eight bytes for the kind, table and bucket. */
+  private static Map<String, byte[]> storedRows(RowStore store) {
+    Map<String, byte[]> rows = new HashMap<>();
+    store.scan(
+        new byte[] {'r'},
+        new byte[] {'s'},
+        (key, row) -> rows.put(new String(key, 8, key.length - 8, UTF_8), row));
+    return rows;
   }
 
   @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.isowatch.proto.ContractRecord;
 import dev.isowatch.trace.TraceFormatException;
+import dev.isowatch.verifier.internal.profiles.ProfileParser;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -14,6 +14,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
 /**
  * Writes a trace in a line an operation: {@code T1 10-15 update x:v=1}.
@@ -21,13 +23,13 @@ import java.util.Map;
  * <p>A row is {@code key:column=value,...} or {@code key:absent}, in table t. A value is text, or
  * {@code ?} for unknown, or {@code +5} for a delta. After a bar come options.
  */
-final class Schedule {
+public final class Schedule {
   private Schedule() {}
 
   /** Two rows, x and y, each with v=0, committed by time 4. */
   static final String LOAD = "T0 1-2 insert x:v=0 y:v=0\nT0 3-4 commit\n";
 
-  static List<Operation> parse(String text) {
+  public static List<Operation> parse(String text) {
     List<Operation> operations = new ArrayList<>();
     Map<String, Integer> counts = new HashMap<>();
     for (String line : text.lines().map(String::strip).filter(each -> !each.isEmpty()).toList()) {
@@ -55,6 +57,7 @@ final class Schedule {
   private static void option(Operation.Builder op, String option) {
     String rest = option.substring(option.indexOf(' ') + 1);
     switch (option.split(" ", -1)[0]) {
+      case "reads" -> op.reads(Arrays.stream(rest.split(" ", -1)).map(Schedule::row).toList());
       case "where" -> op.predicate(new Predicate("t", rest));
       case "locks" -> op.predicateLock(rest);
       case "for" -> op.lock(rest.equals("update") ? LockMode.EXCLUSIVE : LockMode.SHARE);
@@ -83,7 +86,7 @@ final class Schedule {
         "t",
         parts[0],
         Columns.of(cells.stream().map(cell -> cell[0]).toList()),
-        cells.stream().map(cell -> cell[1]).toArray(String[]::new),
+        cells.stream().map(cell -> cell[1].replace("+", "")).toArray(String[]::new),
         cells.stream()
             .map(
                 cell ->
@@ -91,5 +94,51 @@ final class Schedule {
                         ? Row.Kind.UNKNOWN
                         : cell[1].startsWith("+") ? Row.Kind.DELTA : Row.Kind.VALUE)
             .toArray(Row.Kind[]::new));
+  }
+
+  /** The other way round, for the options that simulated histories have. */
+  public static String print(List<Operation> history) {
+    return history.stream().map(each -> line(each) + "\n").collect(Collectors.joining());
+  }
+
+  private static String line(Operation op) {
+    boolean select = op.type() == OperationType.SELECT;
+    StringJoiner line = new StringJoiner(" | ");
+    String type = op.type().name().toLowerCase(Locale.ROOT);
+    String rows = text(select ? op.reads() : op.writes());
+    line.add("%s %d-%d %s%s".formatted(op.transaction(), op.start(), op.finish(), type, rows));
+    if (!select && !op.reads().isEmpty()) {
+      line.add("reads" + text(op.reads()));
+    }
+    if (op.predicate() != null) {
+      line.add("where " + op.predicate().where());
+    }
+    if (select && op.lock() != LockMode.NONE) {
+      line.add(op.lock() == LockMode.EXCLUSIVE ? "for update" : "for share");
+    }
+    if (op.savepoint() != null) {
+      line.add("savepoint " + op.savepoint());
+    }
+    if (op.error() != null) {
+      line.add("error");
+    }
+    if (op.outcomeUnknown()) {
+      line.add("unknown");
+    }
+    return line.toString();
+  }
+
+  private static String text(List<Row> rows) {
+    StringBuilder text = new StringBuilder();
+    for (Row row : rows) {
+      StringJoiner cells = new StringJoiner(",");
+      for (int i = 0; i < row.columns().size(); i++) {
+        String sign = row.kind(i) == Row.Kind.DELTA ? "=+" : "=";
+        cells.add(row.columns().names().get(i) + sign + row.value(i));
+      }
+      text.append(' ').append(row.key()).append(':');
+      text.append(row.state() == Row.State.ABSENT ? "absent" : cells.toString());
+    }
+    return text.toString();
   }
 }

@@ -16,7 +16,7 @@ import java.util.Map;
  *
  * @param restarts after every batch, all state and every report goes through its stored form
  */
-record Setup(int shards, int batch, Limits limits, boolean restarts) {
+public record Setup(int shards, int batch, Limits limits, boolean restarts) {
   static final Limits ROOMY = new Limits(100_000, 100_000, 100_000);
   private static final Limits NO_CACHE = new Limits(0, 100_000, 100_000);
 
@@ -49,6 +49,11 @@ record Setup(int shards, int batch, Limits limits, boolean restarts) {
     return text.contains("=")
         ? Profile.parse("[db serializable]\n" + text.replace(';', '\n'))
         : Profile.named(text);
+  }
+
+  /** What one shard with room for everything finds. */
+  public static List<Finding> findings(Contract contract, List<Operation> trace) {
+    return ALL.get(0).run(contract, trace).findings();
   }
 
   /** Runs a trace in every setup, and fails unless all give the same findings. */
@@ -89,7 +94,7 @@ record Setup(int shards, int batch, Limits limits, boolean restarts) {
     Certifier certifier;
     private final Setup setup;
     private final Contract contract;
-    private final List<RowStore> stores = new ArrayList<>();
+    final List<RowStore> stores = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
 
     Run(Setup setup, Contract contract) {

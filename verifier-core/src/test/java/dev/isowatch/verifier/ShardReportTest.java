@@ -10,28 +10,12 @@ import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.proto.SignalsRecord;
 import dev.isowatch.trace.TraceFormatException;
-import java.util.Arrays;
+import dev.isowatch.verifier.internal.signals.Signal;
+import dev.isowatch.verifier.internal.signals.SignalCodec;
 import java.util.Map;
-import java.util.Random;
-import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class ShardReportTest {
-  @Test
-  void numbersComeBackAsTheyWent() {
-    Random random = new Random(1);
-    long[] numbers =
-        LongStream.concat(
-                LongStream.of(0, -1, 63, 64, Long.MIN_VALUE, Long.MAX_VALUE),
-                random.longs(2000).map(bits -> bits >> random.nextInt(Long.SIZE)))
-            .toArray();
-    Varints written = new Varints();
-    Arrays.stream(numbers).forEach(written::add);
-    Varints read = new Varints(written.written());
-    assertThat(LongStream.generate(read::next).limit(numbers.length).toArray()).isEqualTo(numbers);
-    assertThat(read.hasNext()).isFalse();
-  }
-
   @Test
   void damagedStepsAreRefusedAtOnceThoughNothingNeedsThemYet() {
     byte[] report = report("T1 1-2 update k:v=needle\nT1 3-4 commit").encode();
@@ -45,8 +29,8 @@ class ShardReportTest {
   @Test
   void anAbortedTransactionSendsOnlyItsEnd() {
     String reads = "T1 1-2 select k:v=1\nT1 3-4 ";
-    assertThat(report(reads + "commit").signals).hasSize(2);
-    assertThat(report(reads + "rollback").signals)
+    assertThat(report(reads + "commit").deductions.signals()).hasSize(2);
+    assertThat(report(reads + "rollback").deductions.signals())
         .singleElement()
         .isInstanceOfSatisfying(
             Signal.Ended.class, ended -> assertThat(ended.part().steps()).hasSize(1));

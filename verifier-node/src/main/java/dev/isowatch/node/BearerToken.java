@@ -2,6 +2,7 @@ package dev.isowatch.node;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.isowatch.node.stream.ServiceException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.reports.ReportPage;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;

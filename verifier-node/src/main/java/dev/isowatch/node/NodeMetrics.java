@@ -1,5 +1,8 @@
 package dev.isowatch.node;
 
+import dev.isowatch.node.stream.Backlog;
+import dev.isowatch.node.stream.StreamStatus;
+import dev.isowatch.node.tasks.FindingLedger;
 import dev.isowatch.proto.FindingCountRecord;
 import dev.isowatch.proto.FindingGroupRecord;
 import dev.isowatch.proto.ShardProgressRecord;
@@ -34,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * every node gives the same figures, and neither a restart nor an aborted transaction counts
  * anything twice.
  */
-final class NodeMetrics implements AutoCloseable {
+public final class NodeMetrics implements AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
   private final JvmGcMetrics collections = new JvmGcMetrics();
@@ -47,7 +50,7 @@ final class NodeMetrics implements AutoCloseable {
   private volatile long rocksDbBytes;
   private boolean measured;
 
-  NodeMetrics(String stream) {
+  public NodeMetrics(String stream) {
     registry.config().commonTags("stream", stream);
     kafka = new KafkaMeters(registry);
     gauge("state.disk.bytes", "The stream's files in the state folder", () -> diskBytes);
@@ -71,7 +74,7 @@ final class NodeMetrics implements AutoCloseable {
   }
 
   /** Shows a status. Before the first there are no meters, as zeros would look like a reset. */
-  synchronized void show(StreamStatus latest) {
+  public synchronized void show(StreamStatus latest) {
     status = latest;
     if (anomalies.isEmpty()) {
       register();
@@ -188,7 +191,7 @@ final class NodeMetrics implements AutoCloseable {
         .orElse(FindingCountRecord.getDefaultInstance());
   }
 
-  String scrape() {
+  public String scrape() {
     return registry.scrape();
   }
 

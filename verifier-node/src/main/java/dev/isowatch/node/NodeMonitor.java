@@ -1,5 +1,11 @@
 package dev.isowatch.node;
 
+import dev.isowatch.node.stream.Backlog;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.PartitionReader;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.StreamStatus;
+import dev.isowatch.node.stream.TraceStream;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayDeque;

@@ -2,7 +2,13 @@ package dev.isowatch.node;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.isowatch.node.stream.FindingRecords;
+import dev.isowatch.node.stream.PartitionReader;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.StreamStatus;
 import dev.isowatch.proto.FindingGroupRecord;
+import dev.isowatch.reports.CoverageText;
+import dev.isowatch.reports.FindingJson;
 import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Verdict;

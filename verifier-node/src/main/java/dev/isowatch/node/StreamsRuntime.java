@@ -2,6 +2,12 @@ package dev.isowatch.node;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.Heartbeat;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.TraceStream;
+import dev.isowatch.node.tasks.RocksMemory;
+import dev.isowatch.node.tasks.VerifierTopology;
 import dev.isowatch.stream.StreamTopics;
 import dev.isowatch.stream.TraceKey;
 import java.io.IOException;

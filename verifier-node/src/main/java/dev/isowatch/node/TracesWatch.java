@@ -1,5 +1,9 @@
 package dev.isowatch.node;
 
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.stream.TraceKey;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,5 +1,11 @@
 package dev.isowatch.node;
 
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.StatusReader;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.stream.StreamTopics;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -1,5 +1,7 @@
 package dev.isowatch.cli.kafka;
 
+import dev.isowatch.console.Services;
+import dev.isowatch.servers.embedded.EmbeddedBroker;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -2,8 +2,8 @@ package dev.isowatch.cli.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.isowatch.cli.UserError;
-import dev.isowatch.node.Cluster;
+import dev.isowatch.console.UserError;
+import dev.isowatch.node.stream.Cluster;
 import dev.isowatch.stream.StreamTopics;
 import java.io.IOException;
 import java.io.Reader;

@@ -1,9 +1,9 @@
 package dev.isowatch.cli.kafka;
 
-import dev.isowatch.cli.ContractOptions;
-import dev.isowatch.cli.ShardOptions;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.node.StreamRequest;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.ShardOptions;
+import dev.isowatch.console.UserError;
+import dev.isowatch.node.stream.StreamRequest;
 import dev.isowatch.partitioner.ShardRules;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package dev.isowatch.cli.kafka;
 
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.StreamCatalog;
-import dev.isowatch.node.StreamRequest;
-import dev.isowatch.node.TraceStream;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.stream.StreamTopics;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

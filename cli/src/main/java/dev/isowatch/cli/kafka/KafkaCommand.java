@@ -1,11 +1,11 @@
 package dev.isowatch.cli.kafka;
 
-import dev.isowatch.cli.UserError;
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.ServiceException;
-import dev.isowatch.node.StreamCatalog;
-import dev.isowatch.node.StreamRequest;
-import dev.isowatch.node.TraceStream;
+import dev.isowatch.console.UserError;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.ServiceException;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.stream.StreamTopics;
 import java.io.PrintWriter;
 import java.time.Duration;

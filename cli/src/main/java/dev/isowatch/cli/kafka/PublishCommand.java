@@ -1,12 +1,12 @@
 package dev.isowatch.cli.kafka;
 
-import dev.isowatch.cli.TraceInput;
-import dev.isowatch.cli.TracePaths;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.Publisher;
-import dev.isowatch.node.StreamRequest;
-import dev.isowatch.node.TraceStream;
+import dev.isowatch.cli.options.TracePaths;
+import dev.isowatch.console.UserError;
+import dev.isowatch.files.TraceInput;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.Publisher;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.stream.StreamTopics;
 import java.util.Locale;

@@ -1,9 +1,10 @@
 package dev.isowatch.cli.kafka;
 
-import dev.isowatch.cli.UserError;
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.StreamRequest;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.UserError;
 import dev.isowatch.node.VerifierNode;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.StreamRequest;
 import dev.isowatch.stream.StreamTopics;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;

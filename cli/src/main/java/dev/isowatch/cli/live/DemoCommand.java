@@ -1,9 +1,9 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.StatusLine;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.kafka.Services;
-import dev.isowatch.node.ServiceException;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.StatusLine;
+import dev.isowatch.console.UserError;
+import dev.isowatch.node.stream.ServiceException;
 import dev.isowatch.workload.WorkloadException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

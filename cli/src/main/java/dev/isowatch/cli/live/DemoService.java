@@ -1,17 +1,17 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.Report;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.kafka.EmbeddedBroker;
-import dev.isowatch.cli.kafka.Services;
-import dev.isowatch.node.Cluster;
-import dev.isowatch.node.StreamCatalog;
-import dev.isowatch.node.StreamReader;
-import dev.isowatch.node.StreamRequest;
-import dev.isowatch.node.StreamStatus;
-import dev.isowatch.node.TraceStream;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.UserError;
 import dev.isowatch.node.VerifierNode;
+import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.StreamCatalog;
+import dev.isowatch.node.stream.StreamReader;
+import dev.isowatch.node.stream.StreamRequest;
+import dev.isowatch.node.stream.StreamStatus;
+import dev.isowatch.node.stream.TraceStream;
 import dev.isowatch.oracle.OracleServer;
+import dev.isowatch.reports.Report;
+import dev.isowatch.servers.embedded.EmbeddedBroker;
 import dev.isowatch.stream.StreamTopics;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.verifier.Contract;

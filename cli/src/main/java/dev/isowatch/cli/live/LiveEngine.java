@@ -1,8 +1,8 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.Engine;
-import dev.isowatch.cli.Mutes;
-import dev.isowatch.cli.Report;
+import dev.isowatch.checker.Engine;
+import dev.isowatch.reports.Mutes;
+import dev.isowatch.reports.Report;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Finding;

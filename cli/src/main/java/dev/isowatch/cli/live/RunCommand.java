@@ -1,20 +1,21 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.ContractOptions;
-import dev.isowatch.cli.Names;
-import dev.isowatch.cli.ProfileOptions;
-import dev.isowatch.cli.Report;
-import dev.isowatch.cli.ReportOptions;
-import dev.isowatch.cli.RunFigures;
-import dev.isowatch.cli.ShardOptions;
-import dev.isowatch.cli.StatusLine;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.database.DatabaseOptions;
-import dev.isowatch.cli.database.Server;
-import dev.isowatch.cli.kafka.Services;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.DatabaseOptions;
+import dev.isowatch.cli.options.Names;
+import dev.isowatch.cli.options.ProfileOptions;
+import dev.isowatch.cli.options.ReportOptions;
+import dev.isowatch.cli.options.ShardOptions;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.StatusLine;
+import dev.isowatch.console.UserError;
 import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.reports.Report;
+import dev.isowatch.reports.RunFigures;
+import dev.isowatch.servers.Server;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.Recorder;
+import dev.isowatch.tracer.Statistics;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Model;
@@ -32,6 +33,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -184,8 +186,25 @@ public final class RunCommand implements Callable<Integer> {
                 plan.threads(),
                 options.seed,
                 time,
-                counts,
-                recorder.statistics()));
+                counts.committed(),
+                aborts(counts),
+                tracing(recorder.statistics())));
+  }
+
+  private static Map<String, Long> aborts(Counts counts) {
+    Map<String, Long> aborts = new LinkedHashMap<>();
+    counts.aborts().forEach((why, times) -> aborts.put(why.label(), times));
+    return aborts;
+  }
+
+  private static RunFigures.Tracing tracing(Statistics statistics) {
+    return new RunFigures.Tracing(
+        statistics.followed(),
+        statistics.unfollowed(),
+        statistics.unfollowedStatements().stream()
+            .map(each -> new RunFigures.Unfollowed(each.statement(), each.reason(), each.count()))
+            .toList(),
+        statistics.gaps());
   }
 
   /** It blocks when full: here, verifying everything matters more than throughput. */

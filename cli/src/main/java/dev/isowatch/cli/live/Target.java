@@ -1,8 +1,8 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.database.Server;
-import dev.isowatch.cli.database.ServerLevels;
+import dev.isowatch.console.UserError;
+import dev.isowatch.servers.Server;
+import dev.isowatch.servers.ServerLevels;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.workload.Connector;
 import java.sql.Connection;

@@ -1,8 +1,8 @@
 package dev.isowatch.cli.live;
 
-import dev.isowatch.cli.ContractOptions;
-import dev.isowatch.cli.Names;
-import dev.isowatch.cli.UserError;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.Names;
+import dev.isowatch.console.UserError;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.workload.Workload;
 import java.time.Duration;

@@ -3,7 +3,7 @@ package dev.isowatch.cli.probe;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.isowatch.cli.UserError;
+import dev.isowatch.console.UserError;
 import dev.isowatch.probe.coo.Anomaly;
 import dev.isowatch.probe.coo.Catalogue;
 import dev.isowatch.probe.coo.Cycle;

@@ -3,7 +3,7 @@ package dev.isowatch.cli.probe;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.isowatch.cli.Failures;
+import dev.isowatch.console.Failures;
 import dev.isowatch.probe.histex.Template;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,6 +1,6 @@
 package dev.isowatch.cli.probe;
 
-import dev.isowatch.cli.database.DatabaseOptions;
+import dev.isowatch.cli.options.DatabaseOptions;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -1,6 +1,6 @@
 package dev.isowatch.cli.probe;
 
-import dev.isowatch.cli.database.DatabaseOptions;
+import dev.isowatch.cli.options.DatabaseOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

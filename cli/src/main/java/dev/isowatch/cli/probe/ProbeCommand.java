@@ -1,12 +1,12 @@
 package dev.isowatch.cli.probe;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.isowatch.cli.ContractOptions;
-import dev.isowatch.cli.Names;
-import dev.isowatch.cli.StatusLine;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.database.DatabaseOptions;
-import dev.isowatch.cli.kafka.Services;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.DatabaseOptions;
+import dev.isowatch.cli.options.Names;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.StatusLine;
+import dev.isowatch.console.UserError;
 import dev.isowatch.probe.Site;
 import dev.isowatch.probe.coo.Anomaly;
 import dev.isowatch.probe.coo.Catalogue;

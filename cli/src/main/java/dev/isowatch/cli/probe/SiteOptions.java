@@ -1,16 +1,16 @@
 package dev.isowatch.cli.probe;
 
-import dev.isowatch.cli.ProfileOptions;
-import dev.isowatch.cli.StatusLine;
-import dev.isowatch.cli.UserError;
-import dev.isowatch.cli.database.Database;
-import dev.isowatch.cli.database.Server;
-import dev.isowatch.cli.database.ServerLevels;
-import dev.isowatch.cli.kafka.Services;
+import dev.isowatch.cli.options.ProfileOptions;
+import dev.isowatch.console.Services;
+import dev.isowatch.console.StatusLine;
+import dev.isowatch.console.UserError;
 import dev.isowatch.probe.Dialect;
 import dev.isowatch.probe.Site;
 import dev.isowatch.probe.Subject;
 import dev.isowatch.probe.Timing;
+import dev.isowatch.servers.Database;
+import dev.isowatch.servers.Server;
+import dev.isowatch.servers.ServerLevels;
 import dev.isowatch.verifier.Profile;
 import java.sql.Connection;
 import java.sql.SQLException;

@@ -2,11 +2,11 @@ package dev.isowatch.cli.probe;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.isowatch.cli.ContractOptions;
-import dev.isowatch.cli.Names;
-import dev.isowatch.cli.StatusLine;
-import dev.isowatch.cli.TextFile;
-import dev.isowatch.cli.UserError;
+import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.Names;
+import dev.isowatch.console.StatusLine;
+import dev.isowatch.console.TextFile;
+import dev.isowatch.console.UserError;
 import dev.isowatch.probe.Pace;
 import dev.isowatch.probe.Site;
 import dev.isowatch.probe.histex.Analyser;

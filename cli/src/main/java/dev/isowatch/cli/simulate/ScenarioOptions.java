@@ -1,11 +1,11 @@
 package dev.isowatch.cli.simulate;
 
-import dev.isowatch.cli.UserError;
-import dev.isowatch.workload.simulation.Fault;
-import dev.isowatch.workload.simulation.Feature;
-import dev.isowatch.workload.simulation.Injection;
-import dev.isowatch.workload.simulation.Protocol;
-import dev.isowatch.workload.simulation.Scenario;
+import dev.isowatch.console.UserError;
+import dev.isowatch.workload.simulation.scenario.Fault;
+import dev.isowatch.workload.simulation.scenario.Feature;
+import dev.isowatch.workload.simulation.scenario.Injection;
+import dev.isowatch.workload.simulation.scenario.Protocol;
+import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumSet;

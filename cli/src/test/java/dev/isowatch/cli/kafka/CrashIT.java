@@ -3,8 +3,8 @@ package dev.isowatch.cli.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.cli.database.EmbeddedDatabase;
 import dev.isowatch.cli.kafka.Processes.Child;
+import dev.isowatch.servers.embedded.EmbeddedDatabase;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

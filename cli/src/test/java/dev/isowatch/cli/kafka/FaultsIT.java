@@ -3,8 +3,8 @@ package dev.isowatch.cli.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.isowatch.cli.TraceInput;
 import dev.isowatch.cli.kafka.Processes.Child;
+import dev.isowatch.files.TraceInput;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Operation;

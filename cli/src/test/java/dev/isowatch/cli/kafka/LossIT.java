@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.isowatch.cli.kafka.Processes.Child;
-import dev.isowatch.cli.tracer.ToyStore;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.stream.StreamTopics;
@@ -14,6 +13,7 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.tracer.Recorder;
+import dev.isowatch.tracer.ToyStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

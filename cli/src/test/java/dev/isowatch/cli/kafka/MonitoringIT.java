@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.isowatch.cli.Report;
 import dev.isowatch.cli.kafka.Processes.Child;
+import dev.isowatch.reports.Report;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;

@@ -3,7 +3,7 @@ package dev.isowatch.cli.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.isowatch.cli.kafka.Processes.Child;
-import dev.isowatch.cli.servers.TestServer;
+import dev.isowatch.testservers.TestServer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

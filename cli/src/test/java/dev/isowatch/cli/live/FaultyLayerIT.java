@@ -2,12 +2,12 @@ package dev.isowatch.cli.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.isowatch.cli.Mutes;
-import dev.isowatch.cli.Report;
-import dev.isowatch.cli.database.Database;
 import dev.isowatch.cli.live.FaultyLayer.Fault;
-import dev.isowatch.cli.servers.TestServer;
 import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.reports.Mutes;
+import dev.isowatch.reports.Report;
+import dev.isowatch.servers.Database;
+import dev.isowatch.testservers.TestServer;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.jdbc.JdbcTracer;

@@ -2,19 +2,18 @@ package dev.isowatch.example;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.isowatch.partitioner.BatchMerge;
+import dev.isowatch.checker.Checker;
+import dev.isowatch.checker.Trace;
 import dev.isowatch.partitioner.ShardRules;
+import dev.isowatch.reports.Report;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.jdbc.JdbcTracer;
-import dev.isowatch.verifier.Certifier;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Finding;
-import dev.isowatch.verifier.Limits;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Profile;
-import dev.isowatch.verifier.RowStore;
-import dev.isowatch.verifier.ShardVerifier;
+import dev.isowatch.verifier.Verdict;
 import java.net.URL;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -50,20 +49,14 @@ final class DepositTest {
     }
 
     Profile h2 = Profile.named("h2");
-    assertEquals(List.of(), anomalies(trace, Contract.of(h2, null, null)), "H2 kept its promise");
-    assertEquals(
-        List.of("lost update"), anomalies(trace, Contract.of(h2, null, Model.SERIALIZABLE)));
-  }
+    Report promised = Checker.check(Trace.ofBatches(trace), Contract.of(h2, null, null));
+    assertEquals(Verdict.VALID, promised.verdict(), "H2 kept its promise");
 
-  private static List<String> anomalies(List<StepBatch> trace, Contract contract) {
-    Limits limits = Limits.forHeap(Runtime.getRuntime().maxMemory(), 1);
-    ShardVerifier shard = new ShardVerifier(contract, 0, RowStore.inMemory(), limits);
-    BatchMerge merge = new BatchMerge(shard);
-    Certifier certifier = new Certifier(contract, 1, limits);
-    trace.forEach(merge::accept);
-    List<Finding> findings = certifier.accept(shard.drain());
-    assertEquals(0, certifier.summary().lostEvidence());
-    return findings.stream().map(Finding::anomaly).toList(); // explanation() gives the proof.
+    Report suffered =
+        Checker.check(Trace.ofBatches(trace), Contract.of(h2, null, Model.SERIALIZABLE));
+    // A finding's explanation() gives the proof.
+    assertEquals(
+        List.of("lost update"), suffered.findings().stream().map(Finding::anomaly).toList());
   }
 
   private static int balance(Connection connection) throws SQLException {

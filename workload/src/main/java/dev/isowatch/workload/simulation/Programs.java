@@ -1,6 +1,10 @@
 package dev.isowatch.workload.simulation;
 
 import dev.isowatch.trace.LockMode;
+import dev.isowatch.workload.simulation.database.Schema;
+import dev.isowatch.workload.simulation.database.Statement;
+import dev.isowatch.workload.simulation.scenario.Feature;
+import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

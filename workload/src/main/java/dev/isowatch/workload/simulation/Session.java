@@ -2,6 +2,12 @@ package dev.isowatch.workload.simulation;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.workload.simulation.database.Database;
+import dev.isowatch.workload.simulation.database.Result;
+import dev.isowatch.workload.simulation.database.Statement;
+import dev.isowatch.workload.simulation.database.Transaction;
+import dev.isowatch.workload.simulation.scenario.Feature;
+import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

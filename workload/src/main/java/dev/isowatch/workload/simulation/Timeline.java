@@ -1,5 +1,7 @@
 package dev.isowatch.workload.simulation;
 
+import dev.isowatch.workload.simulation.scenario.Feature;
+import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 

@@ -8,6 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.workload.simulation.scenario.Fault;
+import dev.isowatch.workload.simulation.scenario.Injection;
+import dev.isowatch.workload.simulation.scenario.Protocol;
+import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;

@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
 
+import dev.isowatch.tracer.internal.conditions.Operand;
+import dev.isowatch.tracer.internal.conditions.PredicateText;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Expression;
 import dev.isowatch.tracer.internal.sql.Query;

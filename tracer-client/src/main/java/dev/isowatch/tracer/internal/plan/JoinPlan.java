@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
 
+import dev.isowatch.tracer.internal.conditions.Condition;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.ColumnType;
 import dev.isowatch.tracer.internal.schema.NumberType;

@@ -2,6 +2,8 @@ package dev.isowatch.tracer.internal.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.isowatch.tracer.internal.conditions.Condition;
+import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Value;
 import java.math.BigDecimal;

@@ -2,6 +2,8 @@ package dev.isowatch.tracer.internal.plan;
 
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.conditions.Operand;
+import dev.isowatch.tracer.internal.conditions.Where;
 import dev.isowatch.tracer.internal.schema.Reach;
 import dev.isowatch.tracer.internal.sql.Span;
 import java.util.ArrayList;

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.conditions.Operand;
+import dev.isowatch.tracer.internal.conditions.Where;
 import dev.isowatch.tracer.internal.schema.Action;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Column;

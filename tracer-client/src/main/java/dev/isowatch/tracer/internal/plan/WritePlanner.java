@@ -1,6 +1,8 @@
 package dev.isowatch.tracer.internal.plan;
 
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.conditions.Operand;
+import dev.isowatch.tracer.internal.conditions.Where;
 import dev.isowatch.tracer.internal.schema.Action;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Collation;

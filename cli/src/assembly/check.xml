@@ -1,0 +1,41 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <!-- The small package: it checks, explains and converts files. -->
+  <id>check</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+  <files>
+    <file>
+      <source>${project.basedir}/../isowatch</source>
+      <fileMode>0755</fileMode>
+    </file>
+  </files>
+  <fileSets>
+    <fileSet>
+      <directory>${project.build.directory}</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>isowatch.jar</include>
+        <include>lib/*-${project.version}.jar</include>
+        <include>lib/picocli-*.jar</include>
+        <include>lib/jackson-core-*.jar</include>
+        <include>lib/jspecify-*.jar</include>
+        <include>lib/protobuf-java-4*.jar</include>
+        <include>lib/hppc-*.jar</include>
+        <include>lib/zstd-jni-*.jar</include>
+        <include>lib/slf4j-*.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
+      <directory>${project.basedir}/..</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>README.md</include>
+        <include>LICENSE</include>
+        <include>docs/**</include>
+        <include>examples/*.*</include>
+      </includes>
+    </fileSet>
+  </fileSets>
+</assembly>

@@ -1,0 +1,93 @@
+package dev.isowatch.reports;
+
+import dev.isowatch.verifier.Coverage;
+import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Summary;
+import dev.isowatch.verifier.Verdict;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The result of a verification.
+ *
+ * @param contract what the trace was held to, in words
+ * @param findings the first {@link #CAP}; the summary counts them all
+ * @param warnings what was wrong with the input, short of an error
+ * @param run null unless isowatch drove the database itself
+ * @param muted the violations that the user has muted, which the summary leaves out
+ * @param minChecked the percentage of reads that must be checked for a valid verdict
+ */
+public record Report(
+    String contract,
+    Summary summary,
+    List<Finding> findings,
+    List<String> warnings,
+    @Nullable RunFigures run,
+    long muted,
+    double minChecked) {
+  public static final int CAP = 10_000;
+
+  public Report {
+    findings = List.copyOf(findings.subList(0, Math.min(findings.size(), CAP)));
+    warnings = List.copyOf(warnings);
+  }
+
+  public Report(String contract, Summary summary, List<Finding> findings) {
+    this(contract, summary, findings, List.of(), null, 0, Coverage.DEFAULT_MIN_PERCENT);
+  }
+
+  public Report withWarnings(List<String> inputWarnings) {
+    return new Report(contract, summary, findings, inputWarnings, run, muted, minChecked);
+  }
+
+  /** This report without some of the findings that it lists. */
+  public Report muting(Mutes mutes) {
+    Findings unmuted = new Findings(mutes);
+    findings.forEach(unmuted);
+    Report left = unmuted.report(contract, summary);
+    return new Report(
+        contract, left.summary, left.findings, warnings, run, muted + left.muted, minChecked);
+  }
+
+  public Report withRun(RunFigures figures) {
+    return new Report(contract, summary, findings, warnings, figures, muted, minChecked);
+  }
+
+  public Report withMinChecked(double percent) {
+    return new Report(contract, summary, findings, warnings, run, muted, percent);
+  }
+
+  /**
+   * The summary's verdict, except that a run which tested nothing, or lost a part, is not valid.
+   */
+  public Verdict verdict() {
+    boolean empty = run != null && (run.committed() == 0 || run.tracing().gaps() > 0);
+    return empty && summary.verdict() == Verdict.VALID
+        ? Verdict.INCONCLUSIVE
+        : summary.verdict(minChecked);
+  }
+
+  /** Why the verdict is inconclusive, given that it is. */
+  String whyInconclusive() {
+    if (run != null && summary.verdict() == Verdict.VALID) {
+      if (run.committed() == 0) {
+        return "no transaction of the workload committed";
+      } else if (run.tracing().gaps() > 0) {
+        return "no violation found, but part of the trace was lost";
+      }
+    }
+    return CoverageText.whyInconclusive(summary, minChecked);
+  }
+
+  boolean truncated() {
+    return summary.violations() > findings.size();
+  }
+
+  public int exitCode() {
+    return switch (verdict()) {
+      case VALID -> 0;
+      case VIOLATION -> 1;
+      case INCONCLUSIVE -> 3;
+    };
+  }
+}

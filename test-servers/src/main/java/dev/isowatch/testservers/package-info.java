@@ -1,0 +1,5 @@
+/** The real servers that tests run against. */
+@NullMarked
+package dev.isowatch.testservers;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,151 @@
+package dev.isowatch.tracer.internal.conditions;
+
+import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.Value;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A condition on one table's rows, with every NOT pushed into its tests. Whether the verifier can
+ * evaluate it depends on the values bound, so it is written out anew for each execution.
+ */
+public sealed interface Condition {
+  /**
+   * The condition as the verifier reads it, or null if some part has no sure translation.
+   *
+   * @param qualifier comes before the name of each column
+   */
+  @Nullable String text(Object[] slots, String qualifier);
+
+  /** TRUE, FALSE, or with null unknown. */
+  record Constant(@Nullable Boolean truth) implements Condition {
+    /** A part that is not understood. */
+    public static final Condition UNKNOWN = new Constant(null);
+
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      return truth == null ? null : truth ? "TRUE" : "FALSE";
+    }
+  }
+
+  /** AND if {@code all}, else OR. No part is a junction of the same kind. */
+  record Junction(boolean all, List<Condition> parts) implements Condition {
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      StringJoiner text = new StringJoiner(all ? " AND " : " OR ");
+      for (Condition part : parts) {
+        String its = part.text(slots, qualifier);
+        if (its == null) {
+          return null;
+        }
+        text.add(part instanceof Junction ? "(" + its + ")" : its);
+      }
+      return text.toString();
+    }
+  }
+
+  /** A column against a value. */
+  record Comparison(Column column, String operator, Operand operand) implements Condition {
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      Object bound = operand.in(slots, column);
+      if (bound instanceof Value value) {
+        // PostgreSQL has a setting that turns "= NULL" into IS NULL, but not for a parameter.
+        return value.equals(Value.NULL) && operand.slot() >= 0 ? "FALSE" : null;
+      }
+      return PredicateText.comparison(qualifier, column, operator, column.type().compared(bound));
+    }
+  }
+
+  /** {@code IS NULL}, or its opposite. */
+  record NullTest(Column column, boolean isNull) implements Condition {
+    @Override
+    public String text(Object[] slots, String qualifier) {
+      return qualifier + PredicateText.name(column.name()) + (isNull ? " IS NULL" : " IS NOT NULL");
+    }
+  }
+
+  /**
+   * LIKE, or with {@code wildcards} off, equality.
+   *
+   * @param lowered the column is put in lower case first
+   * @param caseless as in ILIKE
+   * @param special the pattern is only what it seems if it holds none of these
+   */
+  record TextMatch(
+      Column column,
+      boolean lowered,
+      boolean caseless,
+      boolean wildcards,
+      boolean negated,
+      Operand pattern,
+      List<Operand> special)
+      implements Condition {
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      return PredicateText.match(
+          this,
+          pattern.in(slots, column),
+          special.stream().map(one -> one.in(slots)).toList(),
+          qualifier);
+    }
+  }
+
+  /**
+   * A comparison of sums and products of numbers.
+   *
+   * @param pieces its text in order: strings, columns and operands
+   */
+  record Arithmetic(List<Object> pieces) implements Condition {
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      StringBuilder text = new StringBuilder();
+      for (Object piece : pieces) {
+        if (piece instanceof Operand operand) {
+          BigDecimal number = Value.exact(operand.in(slots));
+          if (number == null || number.scale() != 0 || number.precision() > 18) {
+            return null;
+          }
+          text.append(number);
+        } else {
+          text.append(
+              piece instanceof Column column
+                  ? qualifier + PredicateText.name(column.name())
+                  : piece);
+        }
+      }
+      return text.toString();
+    }
+  }
+
+  /** The parts that must all hold. */
+  default List<Condition> conjuncts() {
+    return this instanceof Junction junction && junction.all() ? junction.parts() : List.of(this);
+  }
+
+  /** The columns that it tests. */
+  default Set<Column> columns() {
+    if (this instanceof Junction junction) {
+      return junction.parts().stream()
+          .flatMap(part -> part.columns().stream())
+          .collect(Collectors.toSet());
+    }
+    if (this instanceof Arithmetic sum) {
+      return sum.pieces().stream()
+          .filter(Column.class::isInstance)
+          .map(Column.class::cast)
+          .collect(Collectors.toSet());
+    }
+    if (this instanceof Comparison test) {
+      return Set.of(test.column());
+    }
+    if (this instanceof NullTest test) {
+      return Set.of(test.column());
+    }
+    return this instanceof TextMatch match ? Set.of(match.column()) : Set.of();
+  }
+}

@@ -1,0 +1,144 @@
+package dev.isowatch.verifier.internal.graph;
+
+import dev.isowatch.trace.Operation;
+import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Mechanism;
+import dev.isowatch.verifier.Model;
+import dev.isowatch.verifier.internal.explanations.Proof;
+import dev.isowatch.verifier.internal.explanations.Wording;
+import dev.isowatch.verifier.internal.graph.Node.Link;
+import dev.isowatch.verifier.internal.profiles.Labels;
+import dev.isowatch.verifier.internal.signals.Signal;
+import dev.isowatch.verifier.internal.signals.Signal.Dependency;
+import dev.isowatch.verifier.internal.versions.Transaction;
+import java.util.List;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+
+/** Names a dependency cycle after Adya, and explains it an edge a line. */
+final class CycleFinding {
+  private CycleFinding() {}
+
+  static Finding of(List<Link> cycle, @Nullable Model model, long time) {
+    Proof proof = new Proof();
+    for (Link link : cycle) {
+      Signal.Edge edge = link.edge;
+      sayEdge(proof, edge.kind(), link.earlier(), link.later(), edge.table(), edge.key());
+    }
+    StringJoiner commits = new StringJoiner("; ", "All of them committed: ", ".");
+    for (Link link : cycle) {
+      boolean shown = link.from.outcome == Transaction.Outcome.UNKNOWN;
+      commits.add(
+          proof.cite(link.from.commit()) + (shown ? ", whose write another transaction read" : ""));
+    }
+    proof.because(commits.toString());
+    Node origin = cycle.get(0).from;
+
+    String promise =
+        model == null || cycle.stream().allMatch(Link::isCertified)
+            ? origin.terms().name()
+            : "the " + model.label() + " model";
+    proof.because(
+        "So "
+            + origin.commit().transaction()
+            + " comes before itself. No serial order explains this, and "
+            + promise
+            + " forbids such a cycle.");
+    String phenomenon = phenomenon(cycle.stream().map(link -> link.edge.kind()).toList());
+    return proof.conclude(Mechanism.SC, anomaly(phenomenon, cycle), phenomenon, time);
+  }
+
+  static void sayEdge(
+      Proof proof, Dependency kind, Operation from, Operation to, String table, String key) {
+    String why =
+        switch (kind) {
+          case WW ->
+              wrote(proof, from, table, key)
+                  + ", and "
+                  + wrote(proof, to, table, key)
+                  + " in a later version";
+          case WR, PREDICATE_WR ->
+              wrote(proof, from, table, key)
+                  + ", and "
+                  + saw(proof, to, table, key)
+                  + ", which takes that version or a later one";
+          case RW, PREDICATE_RW ->
+              saw(proof, from, table, key)
+                  + ", and "
+                  + wrote(proof, to, table, key)
+                  + " in a later version than it saw";
+        };
+    proof.because(
+        from.transaction()
+            + " comes before "
+            + to.transaction()
+            + " ("
+            + Labels.of(kind)
+            + "): "
+            + why
+            + ".");
+    proof.show(from, table, key);
+    proof.show(to, table, key);
+    proof.edge(
+        new Finding.Edge(
+            from.transaction(), to.transaction(), Labels.of(kind), proof.row(table, key)));
+  }
+
+  private static String wrote(Proof proof, Operation op, String table, String key) {
+    return proof.cite(op) + " " + Wording.wrote(op, table, key);
+  }
+
+  private static String saw(Proof proof, Operation op, String table, String key) {
+    return proof.cite(op) + " " + Wording.saw(op, table, key);
+  }
+
+  /** The name of a cycle whose edges are of these kinds, in order. */
+  static String phenomenon(List<Dependency> kinds) {
+    long anti = kinds.stream().filter(Dependency::isAnti).count();
+    if (anti == 0) {
+      return kinds.stream().allMatch(kind -> kind == Dependency.WW) ? "G0" : "G1c";
+    }
+    if (anti == 1) {
+      return "G-single";
+    }
+    for (int i = 0; i < kinds.size(); i++) {
+      if (kinds.get(i).isAnti() && kinds.get((i + 1) % kinds.size()).isAnti()) {
+        return kinds.contains(Dependency.PREDICATE_RW) ? "G2" : "G2-item";
+      }
+    }
+    return "G-nonadjacent";
+  }
+
+  private static String anomaly(String phenomenon, List<Link> cycle) {
+    boolean oneRow =
+        cycle.stream().map(link -> List.of(link.edge.table(), link.edge.key())).distinct().count()
+            == 1;
+    boolean overwrites =
+        cycle.stream()
+            .anyMatch(link -> link.edge.kind() == Dependency.WW && link.to == readerOf(cycle));
+    return switch (phenomenon) {
+      case "G0" -> "write cycle";
+      case "G1c" -> "circular information flow";
+      case "G-single" -> {
+        if (cycle.stream().anyMatch(link -> link.edge.kind() == Dependency.PREDICATE_RW)) {
+          yield "phantom";
+        }
+        yield !oneRow ? "read skew" : overwrites ? "lost update" : "non-repeatable read";
+      }
+      case "G-nonadjacent" -> "long fork";
+      case "G2" -> "predicate write skew";
+      default ->
+          cycle.stream().anyMatch(link -> link.from.isReadOnly())
+              ? "read-only anomaly"
+              : oneRow ? "lost update" : "write skew";
+    };
+  }
+
+  private static @Nullable Node readerOf(List<Link> cycle) {
+    return cycle.stream()
+        .filter(link -> link.edge.kind().isAnti())
+        .map(link -> link.from)
+        .findFirst()
+        .orElse(null);
+  }
+}

@@ -1,0 +1,303 @@
+package dev.isowatch.verifier.internal.shard;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.Row;
+import dev.isowatch.trace.Step;
+import dev.isowatch.trace.TransactionContext;
+import dev.isowatch.verifier.internal.coverage.Tally;
+import dev.isowatch.verifier.internal.coverage.UncheckedCause;
+import dev.isowatch.verifier.internal.mechanisms.CheckResult;
+import dev.isowatch.verifier.internal.mechanisms.ConsistentRead;
+import dev.isowatch.verifier.internal.mechanisms.MutualExclusion;
+import dev.isowatch.verifier.internal.predicates.Cell;
+import dev.isowatch.verifier.internal.predicates.Condition;
+import dev.isowatch.verifier.internal.profiles.Rules;
+import dev.isowatch.verifier.internal.signals.Outbox;
+import dev.isowatch.verifier.internal.signals.Signal;
+import dev.isowatch.verifier.internal.storage.RowCache;
+import dev.isowatch.verifier.internal.versions.Deltas;
+import dev.isowatch.verifier.internal.versions.Observation;
+import dev.isowatch.verifier.internal.versions.PendingWrites;
+import dev.isowatch.verifier.internal.versions.RowState;
+import dev.isowatch.verifier.internal.versions.Table;
+import dev.isowatch.verifier.internal.versions.Transaction;
+import dev.isowatch.verifier.internal.versions.Window;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the checks of each statement when the trace has reached its finish. */
+final class Statements {
+  private static final Object[] PRESENT = {Cell.PRESENT};
+  private static final Object[] ABSENT = {Cell.ABSENT};
+
+  private final int shard;
+  private final Outbox outbox;
+  private final RowCache cache;
+  private final ConsistentRead consistentRead;
+  private final MutualExclusion mutualExclusion;
+  private final GapCauses gapCauses;
+
+  /** Numbers the lists of rows, so that a row can tell that it is in the current one. */
+  private long list;
+
+  Statements(
+      int shard,
+      Outbox outbox,
+      RowCache cache,
+      ConsistentRead consistentRead,
+      MutualExclusion mutualExclusion,
+      GapCauses gapCauses) {
+    this.shard = shard;
+    this.outbox = outbox;
+    this.cache = cache;
+    this.consistentRead = consistentRead;
+    this.mutualExclusion = mutualExclusion;
+    this.gapCauses = gapCauses;
+  }
+
+  void finish(Transaction transaction, Step step) {
+    Operation op = step.operation();
+    if (op.type().isEnd()) {
+      checkAtCommit(transaction);
+      return;
+    }
+    long firstList = list + 1;
+    boolean judged = !op.unfollowed();
+    if (!judged) {
+      outbox.unchecked(step, outbox.causes.unfollowed(op));
+    }
+    if (!op.reads().isEmpty()) {
+      judged &= checkReads(transaction, step);
+    }
+    if (!op.writes().isEmpty()) {
+      judged &= checkWrites(transaction, step);
+    }
+    if (op.predicate() != null && !outbox.replaying) {
+      judged &= checkPredicate(transaction, step, op.predicate(), firstList);
+    }
+    if (op.predicate() != null || op.predicateLock() != null) {
+      mutualExclusion.lockPredicate(transaction, step);
+    }
+    outbox.tally.judged += judged && op.type() != OperationType.DDL ? 1 : 0;
+    outbox.tally.reads += Tally.isRead(op) && !step.isFurtherPart() ? 1 : 0;
+  }
+
+  /** Checks a read that has waited for a writer's end. */
+  void resume(Observation read) {
+    cache.row(read.row.table, read.row.key); // a gap may have closed meanwhile
+    if (consistentRead.check(read) == CheckResult.UNCHECKED
+        && read.source == Observation.Source.RETURNED) {
+      outbox.unchecked(read.step, whyUnjudged(read));
+    }
+  }
+
+  /** Works out, off the common path, why {@link ConsistentRead} could not judge a read. */
+  private UncheckedCause whyUnjudged(Observation read) {
+    RowState row = read.row;
+    UncheckedCause.Kind kind;
+    if (!knowsSnapshot(read.step)) {
+      kind = UncheckedCause.Kind.UNKNOWN_SNAPSHOT;
+    } else if (!consistentRead.canJudge(read.reader, read.window)) {
+      kind = UncheckedCause.Kind.MEMORY_LIMIT;
+    } else if (!row.isKnownFrom(read.window.lo())) {
+      return whyUnknown(row.table, row.key, read.window);
+    } else if (!row.unplacedWrites.isEmpty()) {
+      return UncheckedCause.of(UncheckedCause.Kind.UNKNOWN_COMMIT);
+    } else {
+      kind =
+          read.window.kind() == Window.Kind.ANY
+              ? UncheckedCause.Kind.OLD_VERSION
+              : UncheckedCause.Kind.UNEXPLAINED;
+    }
+    return outbox.causes.of(kind, read.op());
+  }
+
+  /** A row stays unknown after its gap has closed if a commit of it was under way then. */
+  private UncheckedCause whyUnknown(Table table, @Nullable String key, Window window) {
+    UncheckedCause cause = gapCauses.find(table.name, key, window.lo());
+    return cause != null ? cause : UncheckedCause.of(UncheckedCause.Kind.RELEARNING);
+  }
+
+  private boolean checkReads(Transaction reader, Step step) {
+    List<Row> rows = step.operation().reads();
+    Window window = Window.of(reader, step);
+    boolean judged = true;
+    list++;
+    for (int i = 0; i < rows.size(); i++) {
+      Row seen = rows.get(i);
+      RowState row = cache.row(seen);
+      mutualExclusion.lockRead(reader, step, row, seen.state() == Row.State.PRESENT);
+      Observation read = Observation.returned(reader, step, row, window, seen);
+      if (!outbox.replaying
+          && !isRepeat(read, rows, i)
+          && (!knowsSnapshot(step) || consistentRead.check(read) == CheckResult.UNCHECKED)) {
+        judged = false;
+        outbox.unchecked(step, whyUnjudged(read));
+      }
+      read.teachOwnWrite();
+    }
+    return judged;
+  }
+
+  private boolean checkWrites(Transaction writer, Step step) {
+    Operation op = step.operation();
+    List<Row> rows = op.writes();
+    boolean implies = impliesRead(op) && writer.rules.locksWholeRows();
+    boolean judged = true;
+    list++;
+    for (int i = 0; i < rows.size(); i++) {
+      Row written = rows.get(i);
+      RowState row = cache.row(written);
+      if (written.state() == Row.State.UNKNOWN) {
+        judged = false;
+        outbox.unchecked(step, outbox.causes.unfollowed(op));
+        continue;
+      }
+      Deltas.resolveUnderLock(writer, step, row, written);
+      mutualExclusion.lockWrite(writer, step, row);
+      if (!outbox.replaying && (implies || rows.size() > 1)) {
+        Observation read = implied(writer, step, row);
+        if (!isRepeat(read, rows, i) && implies) {
+          // The write is judged by its lock even where the row's past is not known.
+          consistentRead.check(read);
+        }
+      }
+      row.list = list;
+      row.placeInList = i;
+    }
+    return judged;
+  }
+
+  private static boolean impliesRead(Operation op) {
+    return op.type() == OperationType.INSERT || op.type() == OperationType.DELETE;
+  }
+
+  /** Without locks, a database need only check that a row is absent or present when it commits. */
+  static boolean checksAtCommit(Transaction writer) {
+    return !writer.rules.locksWholeRows()
+        && writer.outcome == Transaction.Outcome.COMMITTED
+        && writer.steps.stream()
+            .anyMatch(
+                step ->
+                    impliesRead(step.operation())
+                        || step.operation().writes().stream().anyMatch(Deltas::has));
+  }
+
+  private void checkAtCommit(Transaction writer) {
+    for (int i = 0; !outbox.replaying && i < writer.writes.size(); i++) {
+      Deltas.resolveAtCommit(writer.writes.get(i));
+    }
+    for (Step step : writer.steps) {
+      if (!outbox.replaying
+          && impliesRead(step.operation())
+          && requireNonNull(writer.releaseOf(step)).operation().type().isEnd()) {
+        for (Row written : step.operation().writes()) {
+          if (written.state() != Row.State.UNKNOWN) {
+            consistentRead.check(implied(writer, step, cache.row(written)));
+          }
+        }
+      }
+    }
+  }
+
+  static Observation implied(Transaction writer, Step step, RowState row) {
+    Operation op = step.operation();
+    Window window =
+        writer.rules.locksWholeRows() || writer.end == null
+            ? Window.latest(op)
+            : Window.wholeLife(writer, op);
+    return new Observation(
+        writer,
+        step,
+        row,
+        window,
+        Observation.Source.IMPLIED,
+        op.type() == OperationType.INSERT ? ABSENT : PRESENT,
+        null);
+  }
+
+  private boolean isRepeat(Observation read, List<Row> rows, int place) {
+    RowState row = read.row;
+    if (row.list == list) {
+      consistentRead.checkRepeat(read, rows.get(row.placeInList), rows.get(place));
+      return true;
+    }
+    row.list = list;
+    row.placeInList = place;
+    return false;
+  }
+
+  /** A predicate read also observes each row that it did not return. */
+  private boolean checkPredicate(
+      Transaction reader, Step step, Predicate predicate, long firstList) {
+    Table table = cache.table(predicate.table());
+    Condition condition = table.index.condition(predicate.where());
+    Window window = Window.of(reader, step);
+    boolean hasUnseenWrites =
+        table.openGaps > 0
+            || (table.unseenWritesUntil != Long.MIN_VALUE
+                && window.lo() <= table.unseenWritesUntil);
+    if (!knowsSnapshot(step)) {
+      outbox.unchecked(step, UncheckedCause.Kind.UNKNOWN_SNAPSHOT);
+      return false;
+    } else if (hasUnseenWrites) {
+      outbox.unchecked(step, whyUnknown(table, null, window));
+      return false;
+    } else if (!consistentRead.canJudge(reader, window)) {
+      outbox.unchecked(step, UncheckedCause.Kind.MEMORY_LIMIT);
+      return false;
+    }
+    // A statement that was not followed, such as an aggregate, does not list the rows that it read.
+    if (!step.operation().unfollowed()) {
+      checkUnreturned(reader, step, table, condition, firstList);
+    }
+    if (reader.terms.inGraph()) {
+      long writesAfter = window.showsUncommitted() ? window.hi() : Long.MIN_VALUE;
+      long channel = table.index.watch(predicate.where(), shard).channel();
+      outbox.send(
+          new Signal.Subscribe(
+              channel,
+              reader.id,
+              step.index(),
+              writesAfter,
+              reader.rules.conflicts() == Rules.Conflicts.ROW
+                  ? -1
+                  : Cell.columns(condition.columns),
+              reader.certifies(step),
+              false));
+    }
+    if (!condition.understood) {
+      outbox.unchecked(step, UncheckedCause.Kind.PREDICATE_NOT_UNDERSTOOD);
+    }
+    return condition.understood;
+  }
+
+  private void checkUnreturned(
+      Transaction reader, Step step, Table table, Condition condition, long firstList) {
+    Window window = Window.of(reader, step);
+    if (!reader.rules.judgesOnlyCommitted() && !window.showsUncommitted()) {
+      table.earlyScans.add(step.operation(), Math.max(window.hi(), step.operation().finish()));
+    }
+    Set<RowState> rows = cache.near(table, condition);
+    for (PendingWrites own : reader.writes) {
+      if (own.row.table == table) {
+        rows.add(cache.row(table, own.row.key));
+      }
+    }
+    for (RowState row : rows) {
+      if (row.list < firstList) {
+        // A row that cannot be judged is like one whose columns are unknown: it proves nothing.
+        consistentRead.check(Observation.notReturned(reader, step, row, window, condition));
+      }
+    }
+  }
+
+  private static boolean knowsSnapshot(Step step) {
+    return step.transaction().snapshot() != TransactionContext.Snapshot.UNKNOWN;
+  }
+}

@@ -1,0 +1,119 @@
+package dev.isowatch.verifier.internal.versions;
+
+/**
+ * The versions of a row that can be current during a read's window, and those of them that fit what
+ * it saw: Leopard's candidate version set (Theorem 2). The paper sorts versions into five kinds, by
+ * when each was installed:
+ *
+ * <pre>
+ * window                                |--------|
+ * garbage version   |--|                                   replaced before the window opened
+ * pivot overlap            |------|                        may be later than the pivot
+ * pivot version               |-----|                      the last one wholly before the window
+ * overlap version                          |---------|     may be earlier than the read's instant
+ * future version                                    |--|   installed after the window closed
+ * </pre>
+ *
+ * <p>The three in the middle are the candidates. Two things differ from the paper. A version is
+ * installed by its commit, not by its write. And a lock or a snapshot often orders two versions
+ * whose commits overlap (see {@link Version#precedes}), which makes the earlier one garbage.
+ *
+ * <p>One instance is filled again for each read.
+ */
+public final class CandidateVersions {
+  private final int history;
+  private int[] possible = new int[8];
+  private int[] fitting = new int[8];
+  private int possibleCount;
+  private int fittingCount;
+  private int floor;
+
+  public CandidateVersions(int history) {
+    this.history = history;
+  }
+
+  public void find(Observation read) {
+    RowState row = read.row;
+    Window window = read.window;
+    // Those after the last are future versions. A dirty read can see them before they commit.
+    int last = window.showsUncommitted() ? row.size() - 1 : row.lastBy(window.hi());
+    int pivot = Math.max(0, row.lastCertainBefore(window.lo(), last));
+    floor = Math.max(0, pivot - history);
+    boolean mayBeStale = window.kind() == Window.Kind.ANY;
+    long pivotInstalledFrom = row.get(pivot).installedFrom;
+    // Go back over the pivot overlap versions, until only garbage versions are left.
+    int first = mayBeStale ? floor : pivot;
+    while (!mayBeStale && !row.allPrecede(first - 1, pivotInstalledFrom)) {
+      first--;
+    }
+    if (last - first >= possible.length) {
+      possible = new int[2 * (last - first + 1)];
+      fitting = new int[possible.length];
+    }
+    possibleCount = 0;
+    fittingCount = 0;
+    for (int index = first; index <= last; index++) {
+      Version version = row.get(index);
+      boolean garbage =
+          !mayBeStale && index < pivot && version.predecessorsCommittedBy < pivotInstalledFrom;
+      boolean notYetWritten = window.showsUncommitted() && version.write.op.start() > window.hi();
+      if (!garbage && !notYetWritten && !version.isBy(read.reader.id)) {
+        possible[possibleCount++] = index;
+        if (read.fits(index)) {
+          fitting[fittingCount++] = index;
+        }
+      }
+    }
+  }
+
+  public int possibleCount() {
+    return possibleCount;
+  }
+
+  /** The index in the row's chain of the nth version that can be current, oldest first. */
+  public int possible(int nth) {
+    return possible[nth];
+  }
+
+  public int fittingCount() {
+    return fittingCount;
+  }
+
+  public int fitting(int nth) {
+    return fitting[nth];
+  }
+
+  /**
+   * The index of the oldest version of which garbage collection has certainly kept every column.
+   */
+  public int floor() {
+    return floor;
+  }
+
+  /** Whether the read fits a write that is laid over one of the versions that can be current. */
+  public boolean fitUnder(Observation read, Write write) {
+    if (write.op.start() > read.op().finish() || !read.fits(write)) {
+      return false;
+    }
+    for (int nth = 0; nth < possibleCount; nth++) {
+      if (read.fits(possible[nth], write)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The index of the last version that the read certainly came after, or -1. */
+  public int lastCertainlySeen(RowState row) {
+    Version first = row.get(fitting[0]);
+    if (!first.unproven && (fittingCount == 1 || first.precedes(row.get(fitting[1])))) {
+      return fitting[0];
+    }
+    for (int index = fitting[0] - 1; index >= floor; index--) {
+      if (!row.get(index).unproven && row.get(index).precedes(first)) {
+        return index;
+      }
+    }
+    return -1;
+  }
+}
