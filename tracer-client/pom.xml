@@ -330,6 +330,10 @@
                       <shadedPattern>dev.isowatch.shaded.org.apache.kafka.</shadedPattern>
                     </relocation>
                     <relocation>
+                      <pattern>org.apiguardian.</pattern>
+                      <shadedPattern>dev.isowatch.shaded.org.apiguardian.</shadedPattern>
+                    </relocation>
+                    <relocation>
                       <pattern>org.slf4j.</pattern>
                       <shadedPattern>dev.isowatch.shaded.org.slf4j.</shadedPattern>
                     </relocation>

@@ -20,6 +20,7 @@
         <include>lib/*-${project.version}.jar</include>
         <include>lib/picocli-*.jar</include>
         <include>lib/jackson-core-*.jar</include>
+        <include>lib/apiguardian-api-*.jar</include>
         <include>lib/jspecify-*.jar</include>
         <include>lib/protobuf-java-4*.jar</include>
         <include>lib/hppc-*.jar</include>

@@ -4,6 +4,7 @@ import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.reports.Mutes;
 import dev.isowatch.verifier.Limits;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param limits null for as much as fits the heap
  * @param batchOperations operations between two rounds of garbage collection
  */
+@API(status = API.Status.STABLE)
 public record CheckOptions(
     ShardRules rules, Mutes mutes, @Nullable Limits limits, int batchOperations) {
   /** One shard, and nothing muted. */

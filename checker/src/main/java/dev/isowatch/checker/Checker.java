@@ -14,6 +14,7 @@ import dev.isowatch.verifier.Summary;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 
 /**
  * Checks a trace against a contract, in this process.
@@ -25,6 +26,7 @@ import java.util.function.Consumer;
  * <p>A file that cannot be read, or that holds no possible trace, gives a {@code UserError} that
  * names the place and the cause.
  */
+@API(status = API.Status.STABLE)
 public final class Checker {
   private static final long CLIENT = 1;
 

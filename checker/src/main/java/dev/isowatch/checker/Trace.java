@@ -14,8 +14,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 
 /** What {@link Checker} can check. */
+@API(status = API.Status.STABLE)
 public final class Trace {
   /** How one kind of trace reaches the engine. */
   interface Feed {
@@ -40,11 +42,13 @@ public final class Trace {
   }
 
   /** Files that the caller has opened, and will close. */
+  @API(status = API.Status.INTERNAL)
   public static Trace of(TraceInput input) {
     return new Trace((contract, options) -> Checker.checkFiles(input, contract, options));
   }
 
   /** A Jepsen history that has been read. It knows its model, so the contract is not used. */
+  @API(status = API.Status.INTERNAL)
   public static Trace of(HistoryInput history) {
     return new Trace((contract, options) -> Checker.checkHistory(history, options));
   }

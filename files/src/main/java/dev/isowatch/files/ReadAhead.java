@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * files, and memory is two chunks a file. An error is thrown only once the operations before it
  * have been taken, so what the user is told does not depend on timing.
  */
+@SuppressWarnings("deprecation")
 final class ReadAhead implements OperationSource {
   /** A chunk that is parsed in place is used while it is still in the nearest cache. */
   private static final int SMALL_CHUNK_BYTES = 4 << 10;

@@ -182,6 +182,7 @@ public final class TraceInput implements AutoCloseable {
     }
   }
 
+  @SuppressWarnings("deprecation")
   private boolean readMerged(Consumer<Operation> sink, BooleanSupplier hungry) throws IOException {
     try (OpenFiles open = new OpenFiles(hungry)) {
       if (!open.open(files, heapBytes, columns, this::warn)) {

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
+import org.apiguardian.api.API;
 
 /**
  * Merges the batches that one shard gets from its clients, and gives the steps to a sink in the
@@ -24,6 +25,7 @@ import java.util.PriorityQueue;
  * runner-up. An open client with nothing buffered stands in the heap at its watermark and stops the
  * merge when it is the root, which also settles ties at the watermark.
  */
+@API(status = API.Status.STABLE)
 public final class BatchMerge {
   private static final int EXPECTED_STEPS = 64;
 

@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
  * <p>The source last used stays at the root of a heap and is read only on the next call. So its
  * {@code place} is still that of the operation returned, and a run that does not interleave with
  * other sources costs two comparisons an operation and moves nothing.
+ *
+ * @deprecated It is a part of how isowatch reads trace files. To check files, give them to {@code
+ *     Trace.of} in the module {@code checker}, which merges and sorts them.
  */
+@Deprecated
+@SuppressWarnings("deprecation")
 public final class OperationMerge implements OperationSource {
   private final List<OperationSource> sources;
   private final @Nullable Operation[] heads;

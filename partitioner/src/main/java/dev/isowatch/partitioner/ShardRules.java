@@ -6,12 +6,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Says which shard owns a row: the first of the user's rules that matches, or else a hash of table
  * and key. Immutable. docs/sharding.md gives the syntax and the hash.
  */
+@API(status = API.Status.STABLE)
 public final class ShardRules {
   public static final int MAX_SHARDS = 4096;
 

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 
 /**
  * Turns one client's operations, in the order of their starts, into batches of steps for each
@@ -26,6 +27,7 @@ import java.util.function.Consumer;
  * take a read of its writes for a dirty one. A caller that can read its input twice therefore
  * passes what {@link #unfinished} returned the first time to a second splitter.
  */
+@API(status = API.Status.STABLE)
 public final class Splitter {
   /** The clock of a recorded trace. */
   public static final String FILE_CLOCK = "file";
@@ -45,6 +47,8 @@ public final class Splitter {
   private final Map<String, OpenTransaction> byName = new HashMap<>();
   private final OpenTransactions open = new OpenTransactions();
   private final RecentNames ended = new RecentNames();
+
+  @SuppressWarnings("deprecation")
   private final OpenRecordings recordings = new OpenRecordings();
 
   /** Transactions that will get no end, until the input reaches their last finish. */

@@ -15,6 +15,7 @@ import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
+@SuppressWarnings("deprecation")
 class OperationMergeTest {
   /** Each operation's SQL is its place. */
   private static final class Source implements OperationSource {

@@ -17,7 +17,11 @@ import java.util.regex.Pattern;
  *
  * <p>Such a client of Kafka's takes the broker's TLS alert for the size of an answer, and allocates
  * 336 MiB for it. In a traced application that could be the end of the heap.
+ *
+ * @deprecated It only improves one of isowatch's error messages. To test a connection, use Kafka's
+ *     {@code Admin} client.
  */
+@Deprecated
 public final class BrokerProbe {
   /** What a client with the given settings would meet. */
   public enum Outcome {

@@ -5,6 +5,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import dev.isowatch.proto.StreamSettingsRecord;
 import dev.isowatch.trace.TraceFormatException;
 import java.time.Duration;
+import org.apiguardian.api.API;
 
 /**
  * All that decides a stream's findings, other than its traces. It never changes.
@@ -15,6 +16,7 @@ import java.time.Duration;
  * @param lease how long a client may be silent on a partition before it is given up
  * @param awaitSilent whether reads then stay unchecked until it returns or is dismissed
  */
+@API(status = API.Status.INTERNAL)
 public record StreamSettings(
     String id,
     ByteString contract,

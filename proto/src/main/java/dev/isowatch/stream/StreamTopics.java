@@ -1,8 +1,10 @@
 package dev.isowatch.stream;
 
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 
 /** The names of one stream's Kafka topics. All begin with {@code isowatch.STREAM.}. */
+@API(status = API.Status.STABLE)
 public record StreamTopics(String stream) {
   /** The largest encoded batch that the traces topic takes, before compression. */
   public static final int MAX_BATCH_BYTES = 16 << 20;

@@ -3,12 +3,14 @@ package dev.isowatch.stream;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.isowatch.proto.TraceKeyRecord;
 import dev.isowatch.trace.TraceFormatException;
+import org.apiguardian.api.API;
 
 /**
  * The key of a record in the traces topic. The sender chooses the partition, never the key's hash.
  *
  * @param finite the client sends a trace that has an end, so a reader may wait for that end
  */
+@API(status = API.Status.INTERNAL)
 public record TraceKey(Kind kind, long client, boolean finite) {
   private static final int FORMAT_VERSION = 1;
 

@@ -1,11 +1,13 @@
 package dev.isowatch.trace;
 
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * The names of a row's columns. A trace has few such lists and many rows, so readers share one
  * instance between rows, and the hash is computed once.
  */
+@API(status = API.Status.STABLE)
 public final class Columns {
   public static final Columns NONE = of(List.of());
 

@@ -1,8 +1,10 @@
 package dev.isowatch.trace;
 
 import java.util.Locale;
+import org.apiguardian.api.API;
 
 /** The fields of the JSON trace format. docs/trace-format.md describes them. */
+@API(status = API.Status.INTERNAL)
 public enum Field {
   FORMAT_VERSION("formatVersion"),
   THREAD("threadID"),

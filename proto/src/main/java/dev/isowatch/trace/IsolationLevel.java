@@ -2,8 +2,10 @@ package dev.isowatch.trace;
 
 import java.util.Locale;
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /** The level that a transaction asked for, weakest first. A profile says what each one means. */
+@API(status = API.Status.STABLE)
 public enum IsolationLevel {
   READ_UNCOMMITTED,
   READ_COMMITTED,

@@ -8,9 +8,11 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Writes operations as JSON, one a line. The first carries the format's version. */
+@API(status = API.Status.STABLE)
 public final class JsonTraceWriter implements Closeable, Flushable {
   private final JsonGenerator json;
   private boolean first = true;

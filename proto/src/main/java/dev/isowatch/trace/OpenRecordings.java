@@ -7,7 +7,11 @@ import java.util.Set;
  * Follows the notes with which a recorder begins and ends its file. A file without the second was
  * cut short, even if it ends between transactions: its last reads may have seen writes that it
  * lacks. Not thread-safe.
+ *
+ * @deprecated It is bookkeeping between the recorder and the reader of its files. {@code Recorder}
+ *     writes these notes, and {@code Checker} warns of a file that was cut short.
  */
+@Deprecated
 public final class OpenRecordings {
   private static final String BEGINS = "recording begins";
   private static final String ENDS = "recording ends";

@@ -2,6 +2,7 @@ package dev.isowatch.trace;
 
 import dev.isowatch.trace.internal.Operations;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param reason why the recorder could not tell: a code of the tracer's, or any text. It explains
  *     what goes unchecked, and changes no verdict.
  */
+@API(status = API.Status.STABLE)
 public record Operation(
     String thread,
     String transaction,

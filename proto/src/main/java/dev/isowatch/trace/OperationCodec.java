@@ -4,8 +4,10 @@ import dev.isowatch.proto.TraceBlock;
 import dev.isowatch.trace.internal.ColumnReader;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** Turns operations, in any order, into a {@code TraceBlock} of trace.proto and back. */
+@API(status = API.Status.INTERNAL)
 public final class OperationCodec {
   private OperationCodec() {}
 

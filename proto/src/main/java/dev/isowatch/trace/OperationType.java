@@ -1,6 +1,9 @@
 package dev.isowatch.trace;
 
+import org.apiguardian.api.API;
+
 /** What an operation did. */
+@API(status = API.Status.STABLE)
 public enum OperationType {
   START,
   SELECT,

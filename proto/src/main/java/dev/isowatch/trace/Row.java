@@ -3,9 +3,11 @@ package dev.isowatch.trace;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.StringJoiner;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** A row as one operation read or wrote it: the columns touched, which are often not all. */
+@API(status = API.Status.STABLE)
 public final class Row {
   /** Whether the row exists. */
   public enum State {

@@ -1,5 +1,7 @@
 package dev.isowatch.trace;
 
+import org.apiguardian.api.API;
+
 /**
  * The part of an operation that concerns one shard.
  *
@@ -19,6 +21,7 @@ package dev.isowatch.trace;
  * @param counted on an end, for exactly one shard: the number of recorded operations in the
  *     transaction. Otherwise 0.
  */
+@API(status = API.Status.STABLE)
 public record Step(
     TransactionContext transaction,
     int index,
@@ -34,12 +37,14 @@ public record Step(
   }
 
   /** The step of a statement of which another shard has got the first part. */
+  @API(status = API.Status.INTERNAL)
   public static Step furtherPart(TransactionContext transaction, int index, Operation operation) {
     // It goes in a field that statements do not use, so the format stays one that all nodes read.
     return new Step(transaction, index, operation, 0, -1, false, 0);
   }
 
   /** Whether another shard counts this statement, so that one which spans shards counts once. */
+  @API(status = API.Status.INTERNAL)
   public boolean isFurtherPart() {
     return undoAfter < 0;
   }

@@ -1,6 +1,7 @@
 package dev.isowatch.trace;
 
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * What one client sends to one shard at a time.
@@ -11,6 +12,7 @@ import java.util.List;
  * @param clock names the source of the timestamps; stamps of two clocks cannot be compared
  * @param steps in the order of their starts
  */
+@API(status = API.Status.STABLE)
 public record StepBatch(
     long client,
     int shard,

@@ -8,12 +8,14 @@ import dev.isowatch.trace.internal.ColumnWriter;
 import dev.isowatch.trace.internal.Wire;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Turns steps into a {@code TraceBlock} of trace.proto and back. Equal input gives equal bytes.
  * Decoding throws {@link TraceFormatException} if the bytes are damaged or of a newer format.
  */
+@API(status = API.Status.INTERNAL)
 public final class StepCodec {
   private static final int MAX_CONTEXT_SLOTS = 1024;
 

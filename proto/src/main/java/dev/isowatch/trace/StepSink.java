@@ -1,8 +1,10 @@
 package dev.isowatch.trace;
 
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** Receives one shard's steps, in the order of their start times. */
+@API(status = API.Status.STABLE)
 public interface StepSink {
   /** Takes the next step. Steps of one transaction come in the order of their indexes. */
   void accept(Step step);

@@ -10,9 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what a {@link TraceFileWriter} wrote, a block at a time. Not thread-safe. */
+@API(status = API.Status.STABLE)
 public final class TraceFileReader implements Closeable {
   /** How many bytes {@link #hasMagic} needs. */
   public static final int MAGIC_BYTES = Long.BYTES;

@@ -8,8 +8,10 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apiguardian.api.API;
 
 /** Writes a binary {@code .trace} file, as docs/sharding.md lays it out. Not thread-safe. */
+@API(status = API.Status.STABLE)
 public final class TraceFileWriter implements Closeable, Flushable {
   /** The first eight bytes: 0x89, "ISOWTR" and a line feed. No JSON or gzip file starts so. */
   static final long MAGIC = 0x8949534F5754520AL;

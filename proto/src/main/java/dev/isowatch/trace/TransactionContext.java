@@ -1,5 +1,6 @@
 package dev.isowatch.trace;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param firstRead from its first {@code SELECT} without a lock mode to the first such that
  *     succeeded and named a row or a predicate
  */
+@API(status = API.Status.STABLE)
 public record TransactionContext(
     long client,
     long id,

@@ -3,8 +3,10 @@ package dev.isowatch.reports;
 import dev.isowatch.verifier.Finding;
 import java.util.List;
 import java.util.Locale;
+import org.apiguardian.api.API;
 
 /** Which findings the user does not want to hear of. */
+@API(status = API.Status.STABLE)
 public record Mutes(List<String> anomalies, List<String> tables) {
   public static final Mutes NONE = new Mutes(List.of(), List.of());
 

@@ -5,6 +5,7 @@ import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +18,13 @@ import org.jspecify.annotations.Nullable;
  * @param muted the violations that the user has muted, which the summary leaves out
  * @param minChecked the percentage of reads that must be checked for a valid verdict
  */
+@API(status = API.Status.STABLE)
 public record Report(
     String contract,
     Summary summary,
     List<Finding> findings,
     List<String> warnings,
-    @Nullable RunFigures run,
+    @API(status = API.Status.INTERNAL) @Nullable RunFigures run,
     long muted,
     double minChecked) {
   public static final int CAP = 10_000;
@@ -49,6 +51,7 @@ public record Report(
         contract, left.summary, left.findings, warnings, run, muted + left.muted, minChecked);
   }
 
+  @API(status = API.Status.INTERNAL)
   public Report withRun(RunFigures figures) {
     return new Report(contract, summary, findings, warnings, figures, muted, minChecked);
   }

@@ -7,9 +7,11 @@ import io.grpc.netty.shaded.io.netty.handler.ssl.SslContextBuilder;
 import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
 import java.net.InetSocketAddress;
 import javax.net.ssl.SSLException;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Which oracles a client trusts, and how it proves itself. Immutable. */
+@API(status = API.Status.STABLE)
 public final class ClientSecurity {
   /** Plain text, and no token. */
   public static final ClientSecurity NONE = new ClientSecurity(null, null);

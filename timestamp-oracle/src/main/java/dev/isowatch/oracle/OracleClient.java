@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>One request is out at a time. Callers that come meanwhile may not join it, because the oracle
  * may have answered it before they began; they gather in the next one.
  */
+@API(status = API.Status.STABLE)
 public final class OracleClient implements AutoCloseable {
   private static final long RETRY_NANOS = Duration.ofMillis(100).toNanos();
 

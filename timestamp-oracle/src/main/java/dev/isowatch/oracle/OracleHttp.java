@@ -19,11 +19,13 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 
 /**
  * Serves an oracle's {@code /metrics}, {@code /healthz} and {@code /readyz}. Needs Micrometer's
  * Prometheus registry, which this module does not pass on to its users.
  */
+@API(status = API.Status.STABLE)
 public final class OracleHttp implements AutoCloseable {
   private static final String TEXT = "text/plain; charset=utf-8";
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";

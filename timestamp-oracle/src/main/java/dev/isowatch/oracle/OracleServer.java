@@ -10,11 +10,13 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import org.apiguardian.api.API;
 
 /**
  * A running oracle, with gRPC's health service. Needs {@code io.grpc:grpc-services}, which this
  * module does not pass on to its users.
  */
+@API(status = API.Status.STABLE)
 public final class OracleServer implements AutoCloseable {
   private final HealthStatusManager health = new HealthStatusManager();
   private final Counter counter;

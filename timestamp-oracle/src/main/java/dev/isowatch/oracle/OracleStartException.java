@@ -5,8 +5,10 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.util.Objects;
+import org.apiguardian.api.API;
 
 /** The oracle cannot start. The message names the place and the cause, in words for users. */
+@API(status = API.Status.STABLE)
 public final class OracleStartException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -10,9 +10,11 @@ import io.grpc.netty.shaded.io.netty.handler.ssl.SslProvider;
 import java.net.InetSocketAddress;
 import java.security.cert.X509Certificate;
 import javax.net.ssl.SSLException;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** How an oracle proves itself, and what it asks of its clients. Immutable. */
+@API(status = API.Status.STABLE)
 public final class ServerSecurity {
   /** Plain text, for anyone. */
   public static final ServerSecurity NONE = new ServerSecurity(null, null);

@@ -10,8 +10,10 @@ import io.grpc.ServerInterceptor;
 import io.grpc.Status;
 import io.grpc.stub.MetadataUtils;
 import java.security.MessageDigest;
+import org.apiguardian.api.API;
 
 /** The secret that an oracle asks of its clients, sent as a bearer token. It never shows itself. */
+@API(status = API.Status.STABLE)
 public final class Token {
   private static final Metadata.Key<String> HEADER =
       Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);

@@ -82,6 +82,7 @@ final class FileSink implements Sink {
   public void announce(Clock clock) {}
 
   @Override
+  @SuppressWarnings("deprecation")
   public void accept(Operation operation) {
     validator.accept(operation);
     dirty = true;
@@ -106,6 +107,7 @@ final class FileSink implements Sink {
   }
 
   @Override
+  @SuppressWarnings("deprecation")
   public void finish() throws IOException {
     if (begun) {
       encoder.write(OpenRecordings.ending(recorder, lastStart));

@@ -106,6 +106,7 @@ final class KafkaOutlet implements Outlet {
     }
   }
 
+  @SuppressWarnings("deprecation")
   private void awaitBroker() throws InterruptedIOException {
     while (true) {
       switch (BrokerProbe.probe(bootstrap, given)) {

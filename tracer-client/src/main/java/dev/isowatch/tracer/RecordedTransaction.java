@@ -9,6 +9,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A row is a map from column names to values, which are compared by {@code toString()}.
  */
+@API(status = API.Status.STABLE)
 public final class RecordedTransaction implements AutoCloseable {
   /** A call to the store that returns something. */
   @FunctionalInterface

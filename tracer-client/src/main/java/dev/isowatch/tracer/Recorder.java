@@ -11,12 +11,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One client of the verifier: it takes operations from sessions and sends them on, in bounded
  * memory and off the application's threads. Thread-safe. docs/tracer.md lists the settings.
  */
+@API(status = API.Status.STABLE)
 public final class Recorder implements AutoCloseable {
   private static final int LOGGED_STATEMENTS = 10;
   private static final int NAME_CHARACTERS = 8;

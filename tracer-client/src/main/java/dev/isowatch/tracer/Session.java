@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Each call to the database is {@link #begin}, the call, {@link #now}, {@link #record} and
  * {@link #release}.
  */
+@API(status = API.Status.STABLE)
 public final class Session implements AutoCloseable {
   /** A finish that the recorder fills in once the oracle is back. */
   public static final long LATER = Long.MAX_VALUE;

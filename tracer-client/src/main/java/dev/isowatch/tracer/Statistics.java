@@ -2,6 +2,7 @@ package dev.isowatch.tracer;
 
 import java.util.List;
 import java.util.Locale;
+import org.apiguardian.api.API;
 
 /**
  * What a recorder has done so far.
@@ -14,6 +15,7 @@ import java.util.Locale;
  * @param spooled operations that waited on disk
  * @param unfollowedStatements the most frequent first
  */
+@API(status = API.Status.STABLE)
 public record Statistics(
     long followed,
     long unfollowed,

@@ -2,6 +2,7 @@ package dev.isowatch.verifier;
 
 import dev.isowatch.verifier.internal.graph.CrossShardChecks;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * Joins the reports of all shards, checks what spans rows, and gives out every finding once.
@@ -9,6 +10,7 @@ import java.util.List;
  * <p>It works up to the lowest of the shards' watermarks, in an order that depends on the trace
  * alone, so findings do not depend on sharding or batching. Not thread-safe.
  */
+@API(status = API.Status.STABLE)
 public final class Certifier {
   private final CrossShardChecks checks;
 

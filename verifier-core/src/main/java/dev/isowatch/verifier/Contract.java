@@ -10,9 +10,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** What a trace is checked against: a database's profile, a model, or both. */
+@API(status = API.Status.STABLE)
 public final class Contract {
   private final @Nullable Profile profile;
   private final @Nullable IsolationLevel level;

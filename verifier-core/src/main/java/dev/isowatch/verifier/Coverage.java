@@ -2,6 +2,7 @@ package dev.isowatch.verifier;
 
 import java.math.BigDecimal;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * How many reads were checked, and why operations were not.
@@ -10,6 +11,7 @@ import java.util.List;
  * @param checkedReads those that were judged in full
  * @param causes the costliest causes, in that order; {@link Summary#unchecked} adds the remainder
  */
+@API(status = API.Status.INTERNAL)
 public record Coverage(long reads, long checkedReads, List<Unchecked> causes) {
   /** The share of reads that reports ask for unless they are told another. */
   public static final int DEFAULT_MIN_PERCENT = 50;

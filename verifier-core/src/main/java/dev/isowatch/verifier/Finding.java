@@ -7,6 +7,7 @@ import dev.isowatch.proto.FindingRecord;
 import dev.isowatch.verifier.internal.encoding.Stored;
 import java.util.List;
 import java.util.StringJoiner;
+import org.apiguardian.api.API;
 
 /**
  * A violation, with its proof.
@@ -21,6 +22,7 @@ import java.util.StringJoiner;
  * @param versions what the cited operations wrote and saw of the rows concerned, in the order of
  *     the evidence
  */
+@API(status = API.Status.STABLE)
 public record Finding(
     String id,
     Mechanism mechanism,

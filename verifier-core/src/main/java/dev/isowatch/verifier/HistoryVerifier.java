@@ -6,11 +6,13 @@ import dev.isowatch.verifier.internal.profiles.Terms;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 
 /**
  * Checks a whole history of {@link TimedTransaction}s against a model, on the heap. The values that
  * were read give the order of each key's versions, and the {@link Certifier} looks for cycles.
  */
+@API(status = API.Status.STABLE)
 public final class HistoryVerifier {
   private HistoryVerifier() {}
 

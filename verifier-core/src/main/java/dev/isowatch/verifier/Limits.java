@@ -1,6 +1,7 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.verifier.internal.versions.Weights;
+import org.apiguardian.api.API;
 
 /**
  * The bounds on the engine's memory. Findings do not depend on them until one is reached, and what
@@ -12,6 +13,7 @@ import dev.isowatch.verifier.internal.versions.Weights;
  * @param graphOperations operations of finished transactions that the certifier keeps; a large one
  *     counts as several
  */
+@API(status = API.Status.STABLE)
 public record Limits(int cachedRows, int recentVersions, int graphOperations) {
   public Limits {
     if (cachedRows < 0 || recentVersions < 1 || graphOperations < 1) {

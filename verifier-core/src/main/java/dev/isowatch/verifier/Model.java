@@ -2,8 +2,10 @@ package dev.isowatch.verifier;
 
 import dev.isowatch.verifier.internal.profiles.Labels;
 import java.util.Optional;
+import org.apiguardian.api.API;
 
 /** A database-independent isolation model, in the terms of Adya's thesis (MIT, 1999). */
+@API(status = API.Status.STABLE)
 public enum Model {
   /** PL-2: no aborted or intermediate reads, and no cycle of ww and wr edges. */
   READ_COMMITTED,

@@ -14,8 +14,10 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** What one database promises at each of its isolation levels. Profiles are data, not code. */
+@API(status = API.Status.STABLE)
 public final class Profile {
   /** How far a profile has been put to the test. */
   public enum Evidence {

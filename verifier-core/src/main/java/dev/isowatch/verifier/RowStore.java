@@ -2,9 +2,11 @@ package dev.isowatch.verifier;
 
 import dev.isowatch.verifier.internal.storage.MemoryRowStore;
 import java.util.function.BiConsumer;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the rows that do not fit a shard's cache. Keys are ordered as unsigned bytes. */
+@API(status = API.Status.STABLE)
 public interface RowStore {
   byte @Nullable [] get(byte[] key);
 

@@ -1,8 +1,10 @@
 package dev.isowatch.verifier;
 
 import dev.isowatch.verifier.internal.signals.Deductions;
+import org.apiguardian.api.API;
 
 /** What a shard deduced from some batches, for the {@link Certifier}. It never changes. */
+@API(status = API.Status.STABLE)
 public final class ShardReport {
   final Deductions deductions;
 

@@ -4,6 +4,7 @@ import dev.isowatch.trace.Step;
 import dev.isowatch.trace.StepSink;
 import dev.isowatch.verifier.internal.shard.Shard;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * Checks the rows of one shard: consistent read, mutual exclusion and first updater wins. What it
@@ -12,6 +13,7 @@ import java.util.List;
  * <p>Steps must arrive in the order of their starts. Findings do not depend on which rows share a
  * shard. Not thread-safe.
  */
+@API(status = API.Status.STABLE)
 public final class ShardVerifier implements StepSink {
   private final Shard shard;
 

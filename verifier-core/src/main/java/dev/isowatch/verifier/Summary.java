@@ -4,6 +4,7 @@ import dev.isowatch.proto.SummaryRecord;
 import dev.isowatch.verifier.internal.encoding.Stored;
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /**
  * How much was checked. Operations are counted when their transaction ends.
@@ -15,6 +16,7 @@ import java.util.List;
  * @param lostEvidence how often a shard missed steps, or a memory limit cut a check short
  * @param transactionsWithoutLevel those held to the database's weakest level for want of their own
  */
+@API(status = API.Status.STABLE)
 public record Summary(
     long transactions,
     long operations,
@@ -25,7 +27,7 @@ public record Summary(
     long violations,
     long lostEvidence,
     long transactionsWithoutLevel,
-    Coverage coverage) {
+    @API(status = API.Status.INTERNAL) Coverage coverage) {
 
   /** A summary that tells of no reads and no causes. */
   public Summary(
@@ -52,6 +54,7 @@ public record Summary(
   }
 
   /** The verdict, which is not valid unless this share of the reads, from 0 to 100, was checked. */
+  @API(status = API.Status.INTERNAL)
   public Verdict verdict(double minCheckedPercent) {
     return verdict() == Verdict.VALID && !coverage.reaches(minCheckedPercent)
         ? Verdict.INCONCLUSIVE
@@ -69,6 +72,7 @@ public record Summary(
   /**
    * The causes, the costliest first and then any remainder. They add up to all that is unchecked.
    */
+  @API(status = API.Status.INTERNAL)
   public List<Coverage.Unchecked> unchecked() {
     List<Coverage.Unchecked> all = new ArrayList<>(coverage.causes());
     long rest = uncheckedOperations - all.stream().mapToLong(Coverage.Unchecked::operations).sum();

@@ -4,6 +4,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.internal.histories.Accesses;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 
 /**
  * A transaction of which only the whole was timed, as in a Jepsen history. Each of its keys is a
@@ -12,6 +13,7 @@ import java.util.stream.IntStream;
  * @param finish for an unknown outcome, when its client gave up
  * @param accesses unless it committed, what its reads saw means nothing
  */
+@API(status = API.Status.STABLE)
 public record TimedTransaction(
     String name, String process, Outcome outcome, long start, long finish, List<Access> accesses) {
   /** Jepsen's ok, fail and info. */

@@ -1,6 +1,9 @@
 package dev.isowatch.verifier;
 
+import org.apiguardian.api.API;
+
 /** The outcome of a check. */
+@API(status = API.Status.STABLE)
 public enum Verdict {
   /** Something was checked, no evidence was lost, and the trace proves no violation. */
   VALID,

@@ -17,9 +17,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import javax.sql.DataSource;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /** Traces connections to one database. The application sees what it would see without it. */
+@API(status = API.Status.STABLE)
 public final class JdbcTracer {
   private static final long SWEEP_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 

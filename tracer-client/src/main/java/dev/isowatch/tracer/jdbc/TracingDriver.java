@@ -18,12 +18,14 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.logging.Logger;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The JDBC driver for {@code jdbc:isowatch:postgresql://...} and the like. It has the real driver
  * connect, and traces the connection. docs/driver.md gives the settings.
  */
+@API(status = API.Status.STABLE)
 public final class TracingDriver implements Driver {
   /** A pool may make a driver of its own by class name, and must still share the recorders. */
   private static final TracingDriver SHARED = register();

@@ -10,8 +10,10 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
+import org.apiguardian.api.API;
 
 /** Shows recorders' {@link Statistics} in an application's own registry. Bind one to a registry. */
+@API(status = API.Status.STABLE)
 public final class TracerMetrics implements MeterBinder {
   private final Supplier<List<Statistics>> source;
 

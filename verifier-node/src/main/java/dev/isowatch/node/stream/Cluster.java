@@ -48,6 +48,7 @@ public final class Cluster implements AutoCloseable {
   }
 
   /** Throws {@link ServiceException} unless a broker answers within {@code patience}. */
+  @SuppressWarnings("deprecation")
   public static Cluster connect(String bootstrap, Map<String, String> settings, Duration patience) {
     if (BrokerProbe.probe(bootstrap, settings) == BrokerProbe.Outcome.NEEDS_TLS) {
       throw new ServiceException(
