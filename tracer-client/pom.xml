@@ -210,6 +210,12 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>io.grpc</groupId>
+          <artifactId>grpc-services</artifactId>
+          <version>${grpc.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>info.picocli</groupId>
           <artifactId>picocli</artifactId>
           <version>4.7.7</version>

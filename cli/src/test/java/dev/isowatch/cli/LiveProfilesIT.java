@@ -15,6 +15,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.io.TempDir;
  * Real databases keep their own profiles. Each run is also held to more than was promised, which
  * shows that it was contended enough for the check to fail.
  */
+@Tag("long")
 class LiveProfilesIT {
   private static final String H2_WITHOUT_CACHE = ";OPTIMIZE_REUSE_RESULTS=FALSE";
 

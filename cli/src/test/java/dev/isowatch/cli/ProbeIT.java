@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -199,6 +200,7 @@ final class ProbeIT {
     "postgresql, EXECUTED=, EXECUTED=, reads only committed values",
     "mysql, EXECUTED=, EXECUTED=, committed a value that was then rolled back"
   })
+  @Tag("long")
   void thePlanRuns(String name, String writeThenRead, String readThenWrite, String readUncommitted)
       throws Exception {
     Run run =

@@ -30,6 +30,7 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
@@ -72,6 +73,7 @@ final class ServiceIT {
   }
 
   @Test
+  @Tag("long")
   void aVerifierKilledInMidStreamLosesAndRepeatsNothing() throws Exception {
     String stream = stream("killed");
     String[] verifier = words("verifier", stream, "--http-port 0 --state-dir", folder.resolve("a"));
@@ -104,6 +106,7 @@ final class ServiceIT {
   }
 
   @Test
+  @Tag("long")
   void aKilledPublisherIsLostEvidenceAndALaterTraceGoesOn() throws Exception {
     String stream = stream("lease");
     Child verifier =

@@ -26,12 +26,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Recorders and the drop-in jar, with a real broker, oracle and verifiers. */
 @Timeout(400)
+@Tag("long")
 final class TracerIT {
   private static final int ROUND = 600;
   private static final String APPLICATION =

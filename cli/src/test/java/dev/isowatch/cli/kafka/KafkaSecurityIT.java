@@ -1,39 +1,21 @@
 package dev.isowatch.cli.kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.isowatch.cli.kafka.Processes.Child;
-import dev.isowatch.oracle.ClientSecurity;
-import dev.isowatch.oracle.OracleClient;
-import dev.isowatch.oracle.OracleServer;
-import dev.isowatch.oracle.ServerSecurity;
-import dev.isowatch.oracle.Token;
 import dev.isowatch.servers.embedded.EmbeddedBroker;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.ToyStore;
-import io.grpc.Grpc;
-import io.grpc.ManagedChannel;
-import io.grpc.TlsChannelCredentials;
-import io.grpc.health.v1.HealthCheckRequest;
-import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
-import io.grpc.health.v1.HealthGrpc;
 import java.io.File;
-import java.io.IOException;
 import java.io.StringWriter;
-import java.io.Writer;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
@@ -45,23 +27,11 @@ import org.apache.kafka.clients.admin.UserScramCredentialUpsertion;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
-/** A broker that has only a SASL_SSL listener, and an oracle with TLS and a token. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+/** A broker that has only a SASL_SSL listener, and the clients that must get through it. */
 @Timeout(400)
-final class SecurityIT {
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
-  private static final String LISTENING = "listening on (\\S+)\\R";
-
-  /** Every secret here holds it, right or wrong, and no output may. */
-  private static final String SECRET = "hunter2";
-
-  private static final String PASSWORD = "right-" + SECRET;
-  private static final String TOKEN = "token-" + SECRET;
-  private static final String WRONG = "wrong-" + SECRET;
+final class KafkaSecurityIT extends SecuredOracle {
   private static final String PLAIN = "org.apache.kafka.common.security.plain.PlainLoginModule";
   private static final String SCRAM = "org.apache.kafka.common.security.scram.ScramLoginModule";
   private static final String APPLICATION =
@@ -82,23 +52,10 @@ final class SecurityIT {
       }
       """;
 
-  private Path folder;
-  private Processes processes;
-  private Identity server;
-  private Identity stranger;
-  private Path tokenFile;
   private EmbeddedBroker broker;
-  private String oracle;
 
   @BeforeAll
-  void start(@TempDir Path folder) throws Exception {
-    this.folder = folder;
-    processes = new Processes(folder);
-    server = Identity.generate(folder, "server", "RSA");
-    stranger = Identity.generate(folder, "stranger", "EC");
-    tokenFile = Files.writeString(folder.resolve("token"), TOKEN + "\n");
-    Child child = startOracle("oracle");
-
+  void startBroker() throws Exception {
     Map<String, String> settings = new HashMap<>(kafka("PLAIN", PASSWORD, server));
     String login = settings.remove("sasl.jaas.config");
     settings.put(
@@ -122,12 +79,10 @@ final class SecurityIT {
           .all()
           .get();
     }
-    oracle = child.awaitOutput(LISTENING);
   }
 
   @AfterAll
-  void stop() throws InterruptedException {
-    processes.killAll();
+  void stopBroker() {
     if (broker != null) {
       broker.close();
     }
@@ -202,99 +157,6 @@ final class SecurityIT {
   }
 
   @Test
-  void theOracleSaysWhyItRefusesAndStopsCleanly() throws Exception {
-    Child child = startOracle("second");
-    String address = child.awaitOutput(LISTENING);
-    ClientSecurity trusting = trusting(server);
-    ClientSecurity right = trusting.withToken(Token.of(TOKEN));
-    assertRefused(address, trusting, "it needs a token");
-    assertRefused(address, trusting.withToken(Token.of(WRONG)), "it refuses the token");
-    assertRefused(address, trusting.withToken(Token.of(TOKEN + "x")), "it refuses the token");
-    assertRefused(address, trusting(stranger).withToken(Token.of(TOKEN)), "is not trusted");
-    assertRefused(address.replace("127.0.0.1", "localhost"), right, "is not trusted");
-    assertRefused(address, ClientSecurity.NONE.withToken(Token.of(TOKEN)), "set oracle-ca");
-
-    long before;
-    try (OracleClient client = OracleClient.connect(address, right)) {
-      before = client.next(PATIENCE);
-      child.process().destroy();
-      assertThat(child.awaitExit()).isEqualTo(143);
-    }
-    assertThat(Files.readString(child.err())).isEmpty();
-
-    ServerSecurity elliptic =
-        ServerSecurity.NONE.withTls(
-            Files.readString(stranger.certificate()), Files.readString(stranger.key()));
-    try (OracleServer next = OracleServer.start(folder.resolve("second"), anyPort(), elliptic);
-        OracleClient client =
-            OracleClient.connect("127.0.0.1:" + next.port(), trusting(stranger))) {
-      assertThat(client.next(PATIENCE)).isGreaterThan(before);
-    }
-  }
-
-  @Test
-  void aTokenWorksWithoutTlsButAClientWithTlsDoesNotFallBack() throws Exception {
-    ServerSecurity security = ServerSecurity.NONE.withToken(Token.of(TOKEN));
-    try (OracleServer plain = OracleServer.start(folder.resolve("plain"), anyPort(), security)) {
-      String address = "127.0.0.1:" + plain.port();
-      assertRefused(address, ClientSecurity.NONE, "it needs a token");
-      assertRefused(address, trusting(server).withToken(Token.of(TOKEN)), "does not speak TLS");
-      try (OracleClient client =
-          OracleClient.connect(address, ClientSecurity.NONE.withToken(Token.of(TOKEN)))) {
-        assertThat(client.next(PATIENCE)).isPositive();
-      }
-    }
-  }
-
-  @Test
-  void aProbeNeedsNoToken() throws Exception {
-    ManagedChannel channel =
-        Grpc.newChannelBuilder(
-                oracle,
-                TlsChannelCredentials.newBuilder()
-                    .trustManager(server.certificate().toFile())
-                    .build())
-            .build();
-    try {
-      HealthCheckRequest request = HealthCheckRequest.getDefaultInstance();
-      assertThat(HealthGrpc.newBlockingStub(channel).check(request).getStatus())
-          .isEqualTo(ServingStatus.SERVING);
-    } finally {
-      channel.shutdownNow();
-    }
-  }
-
-  @Test
-  void badFilesAreRefusedAtTheStart() throws Exception {
-    String cert = "--tls-cert=" + server.certificate();
-    Path twoWords = Files.writeString(folder.resolve("two-words"), "my " + SECRET);
-    Path empty = Files.writeString(folder.resolve("empty"), "\n");
-    Map<List<String>, String> cases =
-        Map.of(
-            List.of(cert), "go together",
-            List.of(cert, "--tls-key=" + stranger.key()), "does not belong",
-            List.of(cert, "--tls-key=" + tokenFile), "PKCS #8",
-            List.of("--tls-cert=" + tokenFile, "--tls-key=" + server.key()), "no PEM certificate",
-            List.of("--token-file=" + twoWords), "a token is one word",
-            List.of("--token-file=" + empty), "a token is one word",
-            List.of("--token-file=" + folder.resolve("gone")), "no such file");
-    String config =
-        file(Map.of("port", "0", "dir", folder.resolve("unused").toString())).toString();
-    cases.forEach(
-        (flags, why) -> {
-          Object[] args = Stream.concat(Stream.of(config), flags.stream()).toArray();
-          assertRefused(Invocation.of("oracle --config", args), why);
-        });
-    Map.of("oracle-ca", "no PEM certificate", "oracle-token-file", "a token is one word")
-        .forEach(
-            (key, why) ->
-                assertThatThrownBy(
-                        () -> Recorder.open(Map.of("oracle", oracle, key, "" + twoWords)))
-                    .hasMessageContaining(why)
-                    .hasMessageNotContaining(SECRET));
-  }
-
-  @Test
   void aRefusedTracerWarnsAndTheApplicationGoesOn() throws Exception {
     StringWriter log = new StringWriter();
     Logger logger = Logger.getLogger("dev.isowatch.tracer");
@@ -331,24 +193,6 @@ final class SecurityIT {
         .contains("it refuses the token", "refuses the SASL login");
   }
 
-  private Child startOracle(String name) throws IOException {
-    return processes.start(
-        "oracle",
-        "--port=0",
-        "--dir=" + folder.resolve(name),
-        "--tls-cert=" + server.certificate(),
-        "--tls-key=" + server.key(),
-        "--token-file=" + tokenFile);
-  }
-
-  private static InetSocketAddress anyPort() {
-    return new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-  }
-
-  private static ClientSecurity trusting(Identity identity) throws IOException {
-    return ClientSecurity.NONE.withTls(Files.readString(identity.certificate()));
-  }
-
   private static Map<String, String> kafka(String mechanism, String password, Identity trusted) {
     String module = mechanism.equals("PLAIN") ? PLAIN : SCRAM;
     Map<String, String> settings = new HashMap<>();
@@ -372,16 +216,6 @@ final class SecurityIT {
     settings.put("connect-timeout", patience);
     settings.put("close-timeout", patience);
     return settings;
-  }
-
-  private Path file(Map<String, String> entries) throws IOException {
-    Properties properties = new Properties();
-    properties.putAll(entries);
-    Path file = Files.createTempFile(folder, "settings", ".properties");
-    try (Writer out = Files.newBufferedWriter(file)) {
-      properties.store(out, null);
-    }
-    return file;
   }
 
   /**
@@ -421,19 +255,6 @@ final class SecurityIT {
       return log;
     } finally {
       process.destroyForcibly();
-    }
-  }
-
-  private static void assertRefused(Invocation run, String why) {
-    assertThat(run.code()).as("%s", run).isEqualTo(2);
-    assertThat(run.err()).contains(why).doesNotContain(SECRET).hasLineCount(1);
-  }
-
-  private static void assertRefused(String address, ClientSecurity security, String why) {
-    try (OracleClient client = OracleClient.connect(address, security)) {
-      assertThatThrownBy(() -> client.next(PATIENCE))
-          .hasMessageContaining(why)
-          .hasMessageNotContaining(SECRET);
     }
   }
 }
