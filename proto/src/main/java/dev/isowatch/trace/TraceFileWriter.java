@@ -10,7 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apiguardian.api.API;
 
-/** Writes a binary {@code .trace} file, as docs/sharding.md lays it out. Not thread-safe. */
+/** Writes a binary {@code .trace} file, as docs/trace-format.md lays it out. Not thread-safe. */
 @API(status = API.Status.STABLE)
 public final class TraceFileWriter implements Closeable, Flushable {
   /** The first eight bytes: 0x89, "ISOWTR" and a line feed. No JSON or gzip file starts so. */

@@ -128,10 +128,7 @@ final class MonitoringIT {
       Set<String> used = names(Files.readString(ROOT.resolve("deploy").resolve(file)));
       assertThat(used).as(file).isNotEmpty().isSubsetOf(exported);
     }
-    assertThat(
-            names(
-                Files.readString(ROOT.resolve("docs/monitoring.md"))
-                    + Files.readString(ROOT.resolve("docs/oracle.md"))))
+    assertThat(names(Files.readString(ROOT.resolve("docs/monitoring.md"))))
         .containsAll(
             exported.stream().filter(name -> name.matches("(isowatch|kafka)_.*")).toList());
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The JDBC driver for {@code jdbc:isowatch:postgresql://...} and the like. It has the real driver
- * connect, and traces the connection. docs/driver.md gives the settings.
+ * connect, and traces the connection. docs/tracer.md gives the settings.
  */
 @API(status = API.Status.STABLE)
 public final class TracingDriver implements Driver {

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Compares the engine with the brute-force search on the histories of consecutive seeds.
- * docs/sharpness.md has the method, and the system properties for a longer run or a replay.
+ * docs/detection.md has the method, and the system properties for a longer run or a replay.
  */
 class SharpnessTest {
   private static final long FIRST_SEED = Long.getLong("sharp.seed", 0);
