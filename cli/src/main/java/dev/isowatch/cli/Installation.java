@@ -12,7 +12,7 @@ import picocli.CommandLine.Unmatched;
 final class Installation {
   /** Stands in for a command that the small package lacks, whatever its arguments. */
   @Command(description = "Only in the full package.")
-  private static final class MissingCommand implements Runnable {
+  static final class MissingCommand implements Runnable {
     private final String name;
 
     @Unmatched List<String> arguments = new ArrayList<>();

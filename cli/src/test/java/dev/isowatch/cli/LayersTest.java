@@ -37,9 +37,9 @@ class LayersTest {
           verifier.internal.shard verifier.internal.graph verifier.internal.histories verifier
           console files.source files.sort files.jepsen files.json files
           reports checker checker.explain campaigns servers.embedded servers testservers
-          oracle tracer tracer.metrics tracer.internal.sql tracer.internal.schema
+          oracle tracer tracer.internal.sql tracer.internal.schema
           tracer.internal.conditions tracer.internal.plan tracer.internal.server
-          tracer.internal.frameworks tracer.jdbc
+          tracer.jdbc tracer.internal.frameworks tracer.metrics
           node.stream node.tasks node
           probe probe.coo probe.histex
           cli.options cli.kafka cli.live cli.probe cli.simulate cli
