@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,7 +39,7 @@ class PackagesIT {
         List.of(
             "demo", "run --url embedded:h2", "verifier --stream s", "check --via kafka" + CHECK)) {
       assertThat(isowatch(2, command))
-          .contains("needs the full package, isowatch-" + Installation.version() + ".tar.gz");
+          .contains("needs the full package, " + archive("isowatch").getFileName());
     }
   }
 
@@ -51,10 +52,16 @@ class PackagesIT {
 
   private Path unpack(String name) throws Exception {
     assumeTrue(System.getProperty("quick") == null, "-Dquick builds no archive");
-    Path archive =
-        Path.of("target", name + "-" + Installation.version() + ".tar.gz").toAbsolutePath();
+    Path archive = archive(name);
     run(0, List.of("tar", "-xzf", archive.toString(), "--strip-components=1"));
     return archive;
+  }
+
+  private static Path archive(String name) throws IOException {
+    try (DirectoryStream<Path> found =
+        Files.newDirectoryStream(Path.of("target"), name + "-[0-9]*.tar.gz")) {
+      return found.iterator().next().toAbsolutePath();
+    }
   }
 
   private String isowatch(int code, String arguments) throws Exception {

@@ -10,6 +10,7 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +85,7 @@ class RunCommandIT {
   }
 
   @Test
+  @Tag("long")
   void theDemoFindsWhatItSays() {
     Run run = run("demo");
     assertThat(run.code()).as(run.out() + run.err()).isZero();

@@ -26,6 +26,12 @@ final class Statements {
   private final List<Operation> trace;
   private final boolean recorded;
 
+  /**
+   * The first writes of rows that were not there, which an upsert may have made. By their
+   * operation's id, table and key.
+   */
+  private final Set<List<String>> creations = new HashSet<>();
+
   Statements(List<Operation> trace) {
     this.trace = trace;
     this.recorded =
@@ -33,6 +39,14 @@ final class Statements {
             .filter(op -> op.type().isStatement())
             .allMatch(
                 op -> op.sql() != null && op.sql().matches("(?is)\\s*\\(*\\s*[a-z]+\\s[^?]*"));
+    Set<List<String>> present = new HashSet<>(rowsBefore().keySet());
+    for (Operation op : trace) {
+      for (Row row : op.writes()) {
+        if (present.add(List.of(row.table(), row.key()))) {
+          creations.add(List.of(op.id(), row.table(), row.key()));
+        }
+      }
+    }
   }
 
   /** Statements that make the rows as the trace first found them; with recorded SQL, comments. */
@@ -160,7 +174,7 @@ final class Statements {
     return Optional.ofNullable(op.sql()).filter(sql -> !recorded && op.type().isStatement());
   }
 
-  private static List<String> written(Operation op) {
+  private List<String> written(Operation op) {
     String lock =
         switch (op.lock()) {
           case NONE -> "";
@@ -188,13 +202,15 @@ final class Statements {
                 sql.add("SELECT * FROM " + name(table) + " WHERE pk IN (" + keys + ")" + lock));
     for (Row row : op.writes()) {
       String where = " WHERE pk = " + literal(row.key());
+      boolean inserts =
+          op.type() == OperationType.INSERT
+              || creations.contains(List.of(op.id(), row.table(), row.key()));
       Map<String, String> cells =
-          new LinkedHashMap<>(
-              op.type() == OperationType.INSERT ? Map.of("pk", literal(row.key())) : Map.of());
+          new LinkedHashMap<>(inserts ? Map.of("pk", literal(row.key())) : Map.of());
       cells.putAll(cells(row));
       if (row.state() == Row.State.ABSENT) {
         sql.add("DELETE FROM " + name(row.table()) + where);
-      } else if (op.type() == OperationType.INSERT) {
+      } else if (inserts) {
         sql.add(insert(row.table(), cells));
       } else {
         sql.add(

@@ -27,10 +27,12 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What operators see of a flood of violations, on real nodes and a real oracle. */
+@Tag("long")
 final class MonitoringIT {
   private static final int SKEWS = Report.CAP + 500;
   private static final String TOKEN = "s3cret";

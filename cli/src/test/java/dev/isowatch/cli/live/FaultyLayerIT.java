@@ -25,10 +25,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The tracer and the verifier catch each fault of a layer beneath them, and blame no sound one. */
+@Tag("long")
 class FaultyLayerIT {
   private static final Duration PATIENCE = Duration.ofMinutes(1);
   private static TestServer postgresql;
