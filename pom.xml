@@ -153,6 +153,8 @@
           <configuration>
             <!-- Tests compare exceptions' messages, which hot code would otherwise leave out. -->
             <argLine>${test.jvm} -XX:-OmitStackTraceInFastThrow</argLine>
+            <!-- These tests spend much of their time waiting for servers. -->
+            <forkCount>2</forkCount>
             <!-- By itself, this plugin runs its tests in spite of -DskipTests. -->
             <skip>${skipTests}</skip>
           </configuration>

@@ -2,7 +2,7 @@ package dev.isowatch.tracer.jdbc;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.isowatch.tracer.internal.frameworks.TracedUrl;
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import java.net.URLDecoder;
 import java.util.List;
 import java.util.Locale;

@@ -2,8 +2,8 @@ package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.Statistics;
-import dev.isowatch.tracer.internal.frameworks.RealDrivers;
 import dev.isowatch.tracer.internal.server.Failures;
+import dev.isowatch.tracer.internal.server.RealDrivers;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.sql.Driver;

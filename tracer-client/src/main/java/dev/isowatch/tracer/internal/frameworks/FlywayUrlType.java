@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.frameworks;
 
+import dev.isowatch.tracer.internal.server.RealDrivers;
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import java.sql.Connection;
 import java.sql.Types;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.frameworks;
 
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import dev.isowatch.tracer.jdbc.TracingDriver;
 import java.sql.Driver;
 import java.util.Arrays;

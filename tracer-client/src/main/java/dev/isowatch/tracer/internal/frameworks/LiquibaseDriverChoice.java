@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.frameworks;
 
+import dev.isowatch.tracer.internal.server.RealDrivers;
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import liquibase.database.core.UnsupportedDatabase;
 import org.jspecify.annotations.Nullable;
 

@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.frameworks;
 
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import java.util.Map;
 import java.util.regex.Pattern;
 import liquibase.database.jvm.ConnectionPatterns;

@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.frameworks;
 
+import dev.isowatch.tracer.internal.server.RealDrivers;
+import dev.isowatch.tracer.internal.server.TracedUrl;
 import java.lang.System.Logger.Level;
 import java.lang.reflect.Method;
 import java.util.List;

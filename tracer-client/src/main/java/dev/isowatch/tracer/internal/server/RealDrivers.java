@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.frameworks;
+package dev.isowatch.tracer.internal.server;
 
 import java.sql.Driver;
 import java.util.Iterator;

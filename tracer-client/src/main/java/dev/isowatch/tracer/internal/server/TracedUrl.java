@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.frameworks;
+package dev.isowatch.tracer.internal.server;
 
 import java.util.List;
 import java.util.regex.Pattern;
@@ -10,10 +10,10 @@ public final class TracedUrl {
   public static final String PREFIX = "jdbc:isowatch:";
 
   /** By name, since loading the class registers a driver that the application may never use. */
-  static final String DRIVER = "dev.isowatch.tracer.jdbc.TracingDriver";
+  public static final String DRIVER = "dev.isowatch.tracer.jdbc.TracingDriver";
 
   /** For frameworks that hide secrets in their messages. The first group of each is the value. */
-  static final List<Pattern> SECRETS =
+  public static final List<Pattern> SECRETS =
       Stream.of("hash.key", "oracle.token", "kafka.sasl.jaas.config", "kafka.ssl.keystore.key")
           .map(key -> Pattern.compile("(?i)isowatch\\." + key + "=([^&;]+)"))
           .toList();
@@ -22,7 +22,7 @@ public final class TracedUrl {
 
   private TracedUrl() {}
 
-  static boolean matches(@Nullable String url) {
+  public static boolean matches(@Nullable String url) {
     return url != null && url.startsWith(PREFIX);
   }
 
