@@ -32,6 +32,9 @@ public final class FindingJson {
       json.writeNumberField("start", cited.start());
       json.writeNumberField("finish", cited.finish());
       json.writeStringField("sql", cited.sql());
+      if (!cited.site().isEmpty()) {
+        json.writeStringField("site", cited.site());
+      }
       json.writeEndObject();
     }
     json.writeEndArray();

@@ -66,9 +66,21 @@ public record Finding(
   public record RowVersion(
       String row, String transaction, String operation, boolean written, String contents) {}
 
-  /** An operation that the proof uses. {@code sql} is empty if the trace has none. */
+  /**
+   * An operation that the proof uses.
+   *
+   * @param sql empty if the trace has none
+   * @param site the line that made the call, such as {@code com.shop.Cart.add(Cart.java:42)}; empty
+   *     if the trace has none
+   */
   public record Cited(
-      String transaction, String id, String type, long start, long finish, String sql) {}
+      String transaction, String id, String type, long start, long finish, String sql, String site) {
+
+    /** An operation without a {@link #site}. */
+    public Cited(String transaction, String id, String type, long start, long finish, String sql) {
+      this(transaction, id, type, start, finish, sql, "");
+    }
+  }
 
   /** A dependency: {@code from} must come before {@code to} in any serial order. */
   public record Edge(String from, String to, String kind, String row) {}
@@ -107,7 +119,8 @@ public record Finding(
               .setType(cited.type())
               .setStart(cited.start())
               .setFinish(cited.finish())
-              .setSql(cited.sql()));
+              .setSql(cited.sql())
+              .setSite(cited.site()));
     }
     for (Edge edge : cycle) {
       stored.addCycle(
@@ -154,7 +167,8 @@ public record Finding(
                         c.getType(),
                         c.getStart(),
                         c.getFinish(),
-                        c.getSql()))
+                        c.getSql(),
+                        c.getSite()))
             .toList(),
         List.copyOf(stored.getReasonsList()),
         stored.getCycleList().stream()

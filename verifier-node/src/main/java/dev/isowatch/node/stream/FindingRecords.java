@@ -81,7 +81,8 @@ public final class FindingRecords {
                           cited.type(),
                           cited.start(),
                           cited.finish(),
-                          cut(cited.sql())))
+                          cut(cited.sql()),
+                          cut(cited.site())))
               .toList(),
           reasons,
           finding.cycle().stream()
