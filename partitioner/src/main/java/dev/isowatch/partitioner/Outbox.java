@@ -101,6 +101,7 @@ final class Outbox {
         + operation.transaction().length()
         + operation.thread().length()
         + length(operation.sql())
+        + length(operation.site())
         + length(operation.error())
         + length(operation.predicateLock())
         + (predicate == null ? 0 : predicate.where().length());

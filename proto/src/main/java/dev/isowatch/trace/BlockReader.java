@@ -167,6 +167,7 @@ final class BlockReader {
     String error = wordIf(flags & Wire.ERROR);
     String savepoint = wordIf(flags & Wire.SAVEPOINT);
     String reason = wordIf(flags & Wire.REASON);
+    String site = wordIf(flags & Wire.SITE);
     List<String> unknownTables =
         (flags & Wire.UNKNOWN_TABLES) == 0 ? List.of() : readNames(operations, words);
     List<Row> reads = (flags & Wire.READS) == 0 ? List.of() : nextRows();
@@ -191,7 +192,8 @@ final class BlockReader {
         (flags & Wire.SNAPSHOT) != 0,
         (flags & Wire.UNFOLLOWED) != 0,
         unknownTables,
-        reason);
+        reason,
+        site);
   }
 
   private String nextWord() {

@@ -85,8 +85,9 @@ final class BlockWriter {
     addIfPresent(operation.predicateLock());
     addIfPresent(operation.error());
     addIfPresent(operation.savepoint());
-    if (operation.reason() != null) {
-      operations.unsigned(word(operation.reason()));
+    addIfPresent(operation.reason());
+    addIfPresent(operation.site());
+    if (operation.reason() != null || operation.site() != null) {
       version = Wire.VERSION;
     }
     if (!operation.unknownTables().isEmpty()) {
@@ -111,7 +112,8 @@ final class BlockWriter {
         | (operation.outcomeUnknown() ? Wire.OUTCOME_UNKNOWN : 0)
         | (operation.snapshot() ? Wire.SNAPSHOT : 0)
         | (operation.unfollowed() ? Wire.UNFOLLOWED : 0)
-        | (operation.reason() == null ? 0 : Wire.REASON);
+        | (operation.reason() == null ? 0 : Wire.REASON)
+        | (operation.site() == null ? 0 : Wire.SITE);
   }
 
   private void addIfPresent(@Nullable String text) {

@@ -35,6 +35,7 @@ public enum Field {
   ABSENT("absent"),
   UNKNOWN("unknown"),
   REASON("reason"),
+  SITE("site"),
   /** Any other field, which is ignored. */
   OTHER("");
 

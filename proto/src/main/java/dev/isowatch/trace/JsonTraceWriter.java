@@ -35,6 +35,7 @@ public final class JsonTraceWriter implements Closeable, Flushable {
     json.writeNumberField(Field.FINISH.json, operation.finish());
     text(Field.LEVEL, operation.level() == null ? null : operation.level().name());
     text(Field.SQL, operation.sql());
+    text(Field.SITE, operation.site());
     text(Field.LOCK, operation.lock() == LockMode.NONE ? null : operation.lock() + "_LOCK");
     Predicate predicate = operation.predicate();
     if (predicate != null) {

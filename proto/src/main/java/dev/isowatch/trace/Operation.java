@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param unknownTables tables of which it may have changed any row; {@link #ALL_TABLES} for all
  * @param reason why the recorder could not tell: a code of the tracer's, or any text. It explains
  *     what goes unchecked, and changes no verdict.
+ * @param site the line that made the call, such as {@code com.shop.Cart.add(Cart.java:42)}. Reports
+ *     show it, and it changes no verdict.
  */
 @API(status = API.Status.STABLE)
 public record Operation(
@@ -38,11 +40,12 @@ public record Operation(
     boolean snapshot,
     boolean unfollowed,
     List<String> unknownTables,
-    @Nullable String reason) {
+    @Nullable String reason,
+    @Nullable String site) {
 
   public static final String ALL_TABLES = "*";
 
-  /** An operation without a {@link #reason}. */
+  /** An operation without a {@link #reason} or a {@link #site}. */
   public Operation(
       String thread,
       String transaction,
@@ -83,6 +86,7 @@ public record Operation(
         snapshot,
         unfollowed,
         unknownTables,
+        null,
         null);
   }
 
@@ -128,6 +132,7 @@ public record Operation(
     private boolean unfollowed;
     private List<String> unknownTables = List.of();
     private @Nullable String reason;
+    private @Nullable String site;
 
     private Builder(
         String thread, String transaction, String id, OperationType type, long start, long finish) {
@@ -209,6 +214,11 @@ public record Operation(
       return this;
     }
 
+    public Builder site(@Nullable String site) {
+      this.site = site;
+      return this;
+    }
+
     public Operation build() {
       return new Operation(
           thread,
@@ -230,7 +240,8 @@ public record Operation(
           snapshot,
           unfollowed,
           unknownTables,
-          reason);
+          reason,
+          site);
     }
   }
 }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
@@ -89,7 +90,7 @@ class CodecTest {
   }
 
   @Example
-  void onlyABlockWithAReasonNeedsTheSecondVersion() throws IOException {
+  void onlyABlockWithAReasonOrASiteNeedsTheSecondVersion() throws IOException {
     Operation.Builder call =
         Operation.builder("a", "T", "1", OperationType.SELECT, 1, 2).unfollowed(true);
     byte[] without = OperationCodec.encode(List.of(call.build()));
@@ -99,6 +100,18 @@ class CodecTest {
     assertThat(TraceBlock.parseFrom(without).getFormatVersion()).isEqualTo(1);
     assertThat(TraceBlock.parseFrom(with).getFormatVersion()).isEqualTo(2);
     assertThat(OperationCodec.decode(with).get(0).reason()).isEqualTo("view");
+    byte[] placed = OperationCodec.encode(List.of(call.reason(null).site("A.b(A.java:1)").build()));
+    assertThat(TraceBlock.parseFrom(placed).getFormatVersion()).isEqualTo(2);
+  }
+
+  @Example
+  void aRepeatedSiteIsStoredOnce() {
+    String site = "com.shop.Cart.add(Cart.java:42)";
+    Operation.Builder call = Operation.builder("a", "T", "1", OperationType.SELECT, 1, 2);
+    int without = OperationCodec.encode(Collections.nCopies(100, call.build())).length;
+    int with = OperationCodec.encode(Collections.nCopies(100, call.site(site).build())).length;
+
+    assertThat(with - without).isLessThan(100 * 4 + 2 * site.length());
   }
 
   @Example

@@ -41,6 +41,7 @@ final class RandomTrace {
         .predicateLock(maybe(text()))
         .level(maybe(any(IsolationLevel.values())))
         .sql(maybe(text()))
+        .site(maybe(text()))
         .error(maybe(text()))
         .savepoint(maybe(text()))
         .outcomeUnknown(random.nextBoolean())

@@ -38,6 +38,7 @@ final class Draft {
   @Nullable String predicateLock;
   @Nullable IsolationLevel level;
   @Nullable String sql;
+  @Nullable String site;
   @Nullable String error;
   @Nullable String savepoint;
   boolean outcomeUnknown;
@@ -50,6 +51,7 @@ final class Draft {
   /** Makes it as new. */
   void clear() {
     thread = transaction = id = lock = predicateLock = sql = error = savepoint = reason = null;
+    site = null;
     type = null;
     predicate = null;
     level = null;
@@ -99,7 +101,8 @@ final class Draft {
         snapshot,
         unfollowed,
         unknownTables,
-        reason);
+        reason,
+        site);
   }
 
   private static LockMode mode(@Nullable String text) {

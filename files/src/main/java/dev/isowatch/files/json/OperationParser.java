@@ -90,6 +90,7 @@ final class OperationParser {
       case SNAPSHOT -> draft.snapshot = values.flag(field);
       case UNFOLLOWED -> draft.unfollowed = values.flag(field);
       case REASON -> draft.reason = values.value();
+      case SITE -> draft.site = values.value();
       case UNKNOWN_TABLES -> draft.unknownTables = values.texts(field);
       default -> values.json.skipChildren();
     }

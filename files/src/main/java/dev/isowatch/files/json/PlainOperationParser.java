@@ -110,6 +110,7 @@ final class PlainOperationParser {
         case LEVEL -> draft.level = text(levels).orElse(null);
         case SQL -> draft.sql = scalar();
         case REASON -> draft.reason = scalar();
+        case SITE -> draft.site = scalar();
         case OTHER -> skipText();
         default -> throw notPlain;
       }

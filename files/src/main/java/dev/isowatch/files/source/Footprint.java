@@ -13,6 +13,7 @@ public final class Footprint {
     return 160
         + bytes(operation.id())
         + bytes(operation.sql())
+        + bytes(operation.site())
         + bytes(operation.error())
         + bytes(operation.predicateLock())
         + (operation.predicate() == null ? 0 : bytes(operation.predicate().where()))

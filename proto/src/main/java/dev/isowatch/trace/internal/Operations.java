@@ -23,6 +23,7 @@ public final class Operations {
         .snapshot(op.snapshot())
         .unfollowed(op.unfollowed())
         .unknownTables(op.unknownTables())
-        .reason(op.reason());
+        .reason(op.reason())
+        .site(op.site());
   }
 }

@@ -163,6 +163,9 @@ final class RowCodec {
         stored.addColumns(value == null ? column : column.setValue(value));
       }
       stored.setDeletes(written != null && written.state() == Row.State.ABSENT);
+      if (op.site() != null) {
+        stored.setSite(op.site());
+      }
       out.addOperations(op.sql() == null ? stored : stored.setSql(op.sql()));
       cited.add(op);
     }
@@ -243,6 +246,7 @@ final class RowCodec {
               cited.getStart(),
               cited.getStart() + cited.getDuration())
           .sql(cited.hasSql() ? cited.getSql() : null)
+          .site(cited.hasSite() ? cited.getSite() : null)
           .outcomeUnknown(cited.getOutcomeUnknown())
           .build();
     }
