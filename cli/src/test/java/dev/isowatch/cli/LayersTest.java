@@ -37,7 +37,7 @@ class LayersTest {
           verifier.internal.shard verifier.internal.graph verifier.internal.histories verifier
           console files.source files.sort files.jepsen files.json files
           reports checker checker.explain campaigns servers.embedded servers testservers
-          oracle tracer tracer.internal.sql tracer.internal.schema
+          oracle tracer.internal.sites tracer tracer.internal.sql tracer.internal.schema
           tracer.internal.conditions tracer.internal.plan tracer.internal.server
           tracer.jdbc tracer.internal.frameworks tracer.metrics
           node.stream node.tasks node

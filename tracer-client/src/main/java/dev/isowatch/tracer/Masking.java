@@ -18,8 +18,8 @@ import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Replaces keys and values by keyed hashes, and removes all text that may hold one. Not
- * thread-safe.
+ * Replaces keys and values by keyed hashes, and removes all text that may hold one. Sites stay, as
+ * they name code and hold no data. Not thread-safe.
  *
  * <p>A hash covers the table, and a value's also the row's key: the verifier only ever compares
  * values of one row, so equal values in other rows need not look equal.

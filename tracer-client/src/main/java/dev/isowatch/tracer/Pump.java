@@ -1,6 +1,7 @@
 package dev.isowatch.tracer;
 
 import dev.isowatch.trace.Operation;
+import dev.isowatch.tracer.internal.sites.CallSites;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,6 +28,7 @@ final class Pump {
 
   final Clock clock;
   final Counts counts;
+  final CallSites sites;
 
   private final String name;
   private final List<Lane> lanes;
@@ -46,6 +48,7 @@ final class Pump {
     this.clock = clock;
     this.counts = counts;
     this.lanes = lanes;
+    sites = settings.sites;
     masking = settings.hashKey == null ? null : new Masking(settings.hashKey);
     blocks = settings.whenFull == Settings.WhenFull.BLOCK;
     limit = settings.bufferBytes;

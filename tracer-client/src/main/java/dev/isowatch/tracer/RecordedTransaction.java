@@ -152,7 +152,7 @@ public final class RecordedTransaction implements AutoCloseable {
   private void record(OperationType type, long start, Consumer<Operation.Builder> details) {
     Operation.Builder operation =
         Operation.builder(session.name(), name, name + "," + count++, type, start, session.now());
-    details.accept(operation);
+    details.accept(type.isStatement() ? operation.site(session.callSite()) : operation);
     session.record(operation.build());
   }
 

@@ -2,6 +2,7 @@ package dev.isowatch.tracer;
 
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.trace.StepBatch;
+import dev.isowatch.tracer.internal.sites.CallSites;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -126,6 +127,12 @@ public final class Recorder implements AutoCloseable {
   /** A new session, for one connection. Close it with the connection. */
   public Session session() {
     return pump.session();
+  }
+
+  /** For the JDBC driver, which spares itself the frame of {@link Session#callSite}. */
+  @API(status = API.Status.INTERNAL)
+  public CallSites sites() {
+    return settings.sites;
   }
 
   /** Counts a statement whose rows the tracer could tell. */

@@ -82,6 +82,14 @@ public final class Session implements AutoCloseable {
     return pump.now();
   }
 
+  /**
+   * The application's line that is calling, for {@link Operation.Builder#site}. It is null if the
+   * settings turn sites off, or no frame on this thread's stack is the application's.
+   */
+  public @Nullable String callSite() {
+    return pump.sites.find();
+  }
+
   /** Records an operation. They come in program order, and none starts before the hold. */
   public void record(Operation operation) {
     Entry entry = Entry.of(operation);

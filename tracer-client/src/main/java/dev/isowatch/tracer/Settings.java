@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.isowatch.oracle.ClientSecurity;
 import dev.isowatch.oracle.Token;
 import dev.isowatch.stream.StreamTopics;
+import dev.isowatch.tracer.internal.sites.ApplicationCode;
+import dev.isowatch.tracer.internal.sites.CallSites;
 import java.io.IOException;
 import java.io.Reader;
 import java.nio.charset.CharacterCodingException;
@@ -37,6 +39,8 @@ final class Settings {
   private static final Pattern TIME = Pattern.compile("(\\d{1,7}) ?(ms|s|m)?");
   private static final Pattern ADDRESS = Pattern.compile("[^\\s@]+:(\\d{1,5})");
   private static final Pattern PASSWORD = Pattern.compile("(?i)(password\\d?|pwd)\\s*=");
+  private static final Pattern JAVA_NAME =
+      Pattern.compile("\\p{javaJavaIdentifierStart}[.\\p{javaJavaIdentifierPart}]*");
   private static final List<String> SECRETS = List.of("hash-key", "oracle-token");
   private static final List<String> PATHS =
       List.of(
@@ -66,6 +70,9 @@ final class Settings {
           "spool-size",
           "hash-key",
           "hash-key-file",
+          "sites",
+          "site-packages",
+          "site-skip",
           "statistics");
 
   final @Nullable String file;
@@ -82,6 +89,7 @@ final class Settings {
   final Path spoolDir;
   final long spoolBytes;
   final @Nullable String hashKey;
+  final CallSites sites;
   final @Nullable String statistics;
 
   private final Map<String, String> given = new HashMap<>();
@@ -116,6 +124,10 @@ final class Settings {
     spoolDir = Path.of(given.getOrDefault("spool-dir", System.getProperty("java.io.tmpdir")));
     spoolBytes = size("spool-size", 1L << 30);
     hashKey = hashKey();
+    sites =
+        new CallSites(
+            recordsSites(),
+            new ApplicationCode(javaNames("site-packages"), javaNames("site-skip")));
     statistics = given.get("statistics");
     if (statistics != null) {
       checkStatistics(absolute(statistics));
@@ -214,6 +226,28 @@ final class Settings {
       }
     }
     throw bad("when-full", "drop, spool or block");
+  }
+
+  private boolean recordsSites() {
+    String value = given.getOrDefault("sites", "true");
+    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
+      throw bad("sites", "true or false");
+    }
+    return value.equalsIgnoreCase("true");
+  }
+
+  private List<String> javaNames(String key) {
+    String text = given.get(key);
+    List<String> names =
+        text == null
+            ? List.of()
+            : Stream.of(text.split(",", -1))
+                .map(name -> name.strip().replaceFirst("\\.\\*{0,2}$", ""))
+                .toList();
+    if (!names.stream().allMatch(JAVA_NAME.asMatchPredicate())) {
+      throw bad(key, "packages or classes with commas between, such as com.shop,com.billing");
+    }
+    return names;
   }
 
   private ClientSecurity oracleSecurity() {

@@ -14,6 +14,7 @@ import dev.isowatch.tracer.internal.server.Diagnostics;
 import dev.isowatch.tracer.internal.server.Failures;
 import dev.isowatch.tracer.internal.server.RealDriver;
 import dev.isowatch.tracer.internal.server.Server;
+import dev.isowatch.tracer.internal.sites.CallSites;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.SessionSettings;
 import dev.isowatch.tracer.internal.sql.SqlText;
@@ -49,6 +50,7 @@ final class ConnectionTrace {
   final SessionTracker state;
   final SchemaWatch watch;
   final Session session;
+  final CallSites sites;
   final TransactionLog log;
   final Escape escape;
   final Preparation preparation;
@@ -98,6 +100,7 @@ final class ConnectionTrace {
     this.serverAutocommit = state.isStale() ? null : driver.autocommit();
     this.watch = watches.apply(server, state.database());
     this.session = tracer.recorder.session();
+    this.sites = tracer.recorder.sites();
     this.log = new TransactionLog(session, state);
     this.escape = new Escape(tracer.recorder, state.levels);
     this.preparation = new Preparation(this);
@@ -323,11 +326,9 @@ final class ConnectionTrace {
   private void doubtCatalog(long start, long finish) {
     int changes = watch.changes();
     if (changes != changesSeen && log.hasStatement()) {
-      log.statement(
-          Effect.unfollowed(OperationType.UPDATE, Unfollowed.SCHEMA_CHANGE, Reach.ALL_TABLES),
-          "(a change of the schema)",
-          start,
-          finish);
+      Effect change =
+          Effect.unfollowed(OperationType.UPDATE, Unfollowed.SCHEMA_CHANGE, Reach.ALL_TABLES);
+      log.at(null, () -> log.statement(change, "(a change of the schema)", start, finish));
     }
     changesSeen = changes;
   }
@@ -366,7 +367,9 @@ final class ConnectionTrace {
 
   /** Leaves a statement open until its result has been read, or the connection is used again. */
   Cursor openCursor(Cursor.Reader reader, SqlText text, long start, boolean stillReading) {
-    open = new Cursor(reader, text, start, stillReading ? start : session.now(), stillReading);
+    open =
+        new Cursor(
+            reader, text, log.site, start, stillReading ? start : session.now(), stillReading);
     return open;
   }
 
@@ -379,11 +382,8 @@ final class ConnectionTrace {
     if (closing != null) {
       open = null;
       long finish = closing.stillReading ? session.now() : closing.finish;
-      succeeded(
-          safely(() -> closing.reader.effect(closing.improve(ending))),
-          closing.text,
-          closing.start,
-          finish);
+      Effect effect = safely(() -> closing.reader.effect(closing.improve(ending)));
+      log.at(closing.site, () -> succeeded(effect, closing.text, closing.start, finish));
       release();
     }
   }
@@ -395,11 +395,8 @@ final class ConnectionTrace {
     Effect partial = safely(() -> closing.reader.effect(QueryRun.Ending.UNWATCHED));
     List<String> tables =
         partial.type() == OperationType.SELECT ? partial.unknownTables() : Reach.ALL_TABLES;
-    succeeded(
-        Effect.unfollowed(partial.type(), Unfollowed.RESULT, tables),
-        closing.text,
-        closing.start,
-        session.now());
+    Effect effect = Effect.unfollowed(partial.type(), Unfollowed.RESULT, tables);
+    log.at(closing.site, () -> succeeded(effect, closing.text, closing.start, session.now()));
     release();
   }
 
@@ -416,11 +413,8 @@ final class ConnectionTrace {
     Cursor failing = open;
     if (failing != null && failing.stillReading) {
       open = null;
-      failed(
-          safely(() -> failing.reader.effect(QueryRun.Ending.UNWATCHED)),
-          failing.text,
-          failure,
-          failing.start);
+      Effect attempted = safely(() -> failing.reader.effect(QueryRun.Ending.UNWATCHED));
+      log.at(failing.site, () -> failed(attempted, failing.text, failure, failing.start));
       release();
     }
   }

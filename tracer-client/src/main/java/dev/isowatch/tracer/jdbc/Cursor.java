@@ -23,6 +23,7 @@ final class Cursor {
 
   final Reader reader;
   final SqlText text;
+  final @Nullable String site;
   final long start;
   final long finish;
 
@@ -34,9 +35,16 @@ final class Cursor {
   /** The result, if asking it whether a row is its last costs nothing. */
   @Nullable ResultSet buffered;
 
-  Cursor(Reader reader, SqlText text, long start, long finish, boolean stillReading) {
+  Cursor(
+      Reader reader,
+      SqlText text,
+      @Nullable String site,
+      long start,
+      long finish,
+      boolean stillReading) {
     this.reader = reader;
     this.text = text;
+    this.site = site;
     this.start = start;
     this.finish = finish;
     this.stillReading = stillReading;

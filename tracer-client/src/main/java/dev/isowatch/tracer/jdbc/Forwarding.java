@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Reflection keeps the wrappers short, and right for any JDBC version.
  */
 abstract class Forwarding<T> implements InvocationHandler {
-  private static final Object[] NO_ARGUMENTS = {};
+  static final Object[] NO_ARGUMENTS = {};
 
   final T target;
   final T proxy;
@@ -32,7 +32,7 @@ abstract class Forwarding<T> implements InvocationHandler {
   void escaped() throws SQLException {}
 
   @Override
-  public final @Nullable Object invoke(Object self, Method method, Object @Nullable [] given)
+  public @Nullable Object invoke(Object self, Method method, Object @Nullable [] given)
       throws SQLException {
     Object[] arguments = given == null ? NO_ARGUMENTS : given;
     if (method.getDeclaringClass() == Object.class) {

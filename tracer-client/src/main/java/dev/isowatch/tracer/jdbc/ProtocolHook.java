@@ -85,6 +85,7 @@ final class ProtocolHook implements InvocationHandler {
     }
     Call call = () -> Forwarding.call(executor, method, arguments);
     return connection.exclusively(
+        trace.sites.find(),
         () ->
             switch (name) {
               case "startCopy" -> copy((String) arguments[0], call);

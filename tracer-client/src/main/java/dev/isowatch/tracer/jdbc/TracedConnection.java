@@ -115,12 +115,20 @@ final class TracedConnection extends Forwarding<Connection> {
    * Runs something that uses the trace. JDBC lets another thread close the connection meanwhile.
    */
   @Nullable Object exclusively(Call call) throws SQLException {
+    return exclusively(null, call);
+  }
+
+  /** The same for a statement, whose operations get its {@code site}. */
+  @Nullable Object exclusively(@Nullable String site, Call call) throws SQLException {
     trace.lock.lock();
+    String outerSite = trace.log.site;
+    trace.log.site = site;
     try {
       return call.run();
     } catch (SQLException e) {
       throw trace.state.disconnection.inPlaceOf(e);
     } finally {
+      trace.log.site = outerSite;
       trace.lock.unlock();
       if (closed) {
         recordClose();

@@ -51,7 +51,7 @@ final class TracedResult extends Forwarding<ResultSet> {
         yield forward(method, arguments);
       }
       case "insertRow", "updateRow", "deleteRow" ->
-          statement.connection.exclusively(() -> change(method));
+          statement.connection.exclusively(trace.sites.find(), () -> change(method));
       case "getStatement" -> forward(method, arguments) == null ? null : statement.proxy;
       case "getMetaData" ->
           hidden == 0 ? forward(method, arguments) : new HidingMetadata(target.getMetaData()).proxy;

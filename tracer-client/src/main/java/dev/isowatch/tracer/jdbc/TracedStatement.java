@@ -83,6 +83,22 @@ final class TracedStatement extends Forwarding<Statement> {
         });
   }
 
+  /**
+   * Takes executions ahead of {@link #handle}, as one more frame makes their site dearer to find.
+   */
+  @Override
+  public @Nullable Object invoke(Object self, Method method, Object @Nullable [] given)
+      throws SQLException {
+    return switch (method.getName()) {
+      case "execute", "executeQuery", "executeUpdate", "executeLargeUpdate" ->
+          connection.exclusively(
+              trace.sites.find(), () -> execute(method, given == null ? NO_ARGUMENTS : given));
+      case "executeBatch", "executeLargeBatch" ->
+          connection.exclusively(trace.sites.find(), () -> executeBatch(method));
+      default -> super.invoke(self, method, given);
+    };
+  }
+
   @Override
   @Nullable Object handle(Method method, Object[] arguments) throws SQLException {
     String name = method.getName();
@@ -90,10 +106,6 @@ final class TracedStatement extends Forwarding<Statement> {
       return set(method, arguments);
     }
     return switch (name) {
-      case "execute", "executeQuery", "executeUpdate", "executeLargeUpdate" ->
-          connection.exclusively(() -> execute(method, arguments));
-      case "executeBatch", "executeLargeBatch" ->
-          connection.exclusively(() -> executeBatch(method));
       case "addBatch", "clearBatch", "clearParameters" -> collect(method, arguments);
       case "getResultSet" ->
           replaced || (resultIsCurrent && result != null)

@@ -21,6 +21,9 @@ final class TransactionLog {
   /** The next transaction reads from a snapshot whose time is not known. */
   boolean snapshotUnknown;
 
+  /** The application's line whose call is being recorded. */
+  @Nullable String site;
+
   private final Session session;
   private final SessionTracker state;
   private final List<Mark> savepoints = new ArrayList<>();
@@ -82,6 +85,17 @@ final class TransactionLog {
             && effect.lock() == LockMode.NONE;
     for (Effect part : effect.further()) {
       statement(part, sql, start, finish);
+    }
+  }
+
+  /** Records operations that belong to another line than the current call's, or to none. */
+  void at(@Nullable String otherSite, Runnable recording) {
+    String current = site;
+    site = otherSite;
+    try {
+      recording.run();
+    } finally {
+      site = current;
     }
   }
 
@@ -193,7 +207,8 @@ final class TransactionLog {
     return Operation.builder(
             session.name(), transaction, transaction + "." + operations++, type, start, finish)
         .level(hasStatement ? null : state.levels.current())
-        .sql(text);
+        .sql(text)
+        .site(site);
   }
 
   /** Only the codes: a message can quote values, and a failed connection's can quote its URL. */
