@@ -15,8 +15,10 @@ import org.apiguardian.api.API;
  * @param id the same for the same violation, however the trace was sharded, batched or replayed
  * @param anomaly the familiar name, such as "write skew"
  * @param phenomenon Adya's name, such as "G2-item"; empty where he has none
- * @param transactions all that the evidence involves
- * @param reasons the proof, a sentence a step; the last is the contradiction
+ * @param transactions all that the evidence involves; the reasons call the first T1, the second T2,
+ *     and so on
+ * @param reasons the proof, a sentence a step; the last is the contradiction. Its times are
+ *     relative, and the evidence has the trace's own.
  * @param cycle the dependency cycle, if the proof is one
  * @param time the trace time at which the proof was complete
  * @param versions what the cited operations wrote and saw of the rows concerned, in the order of
@@ -74,7 +76,13 @@ public record Finding(
    *     if the trace has none
    */
   public record Cited(
-      String transaction, String id, String type, long start, long finish, String sql, String site) {
+      String transaction,
+      String id,
+      String type,
+      long start,
+      long finish,
+      String sql,
+      String site) {
 
     /** An operation without a {@link #site}. */
     public Cited(String transaction, String id, String type, long start, long finish, String sql) {

@@ -28,8 +28,10 @@ class ConsistentReadTest {
     assertThat(finding.anomaly()).isEqualTo("stale read");
     assertThat(finding.transactions()).containsExactly("T2", "T1", "T0");
     assertThat(finding.evidence())
-        .contains(new Finding.Cited("T1", "T1.1", "UPDATE", 10, 15, "UPDATE t SET v = 1"));
-    assertThat(finding.explanation()).contains("read t[x] as {v=0}", "[30, 35]", "{v=1}");
+        .contains(
+            new Finding.Cited(
+                "T1", "T1.1", "UPDATE", 10, 15, "UPDATE t SET v = 1", "App.run(App.java:3)"));
+    assertThat(finding.explanation()).contains("read t[x] as {v=0}", "[0, 5]", "{v=1}");
     assertThat(Finding.decode(finding.encode())).isEqualTo(finding);
   }
 

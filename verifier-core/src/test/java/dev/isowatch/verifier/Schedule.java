@@ -21,7 +21,8 @@ import java.util.stream.Collectors;
  * Writes a trace in a line an operation: {@code T1 10-15 update x:v=1}.
  *
  * <p>A row is {@code key:column=value,...} or {@code key:absent}, in table t. A value is text, or
- * {@code ?} for unknown, or {@code +5} for a delta. After a bar come options.
+ * {@code ?} for unknown, or {@code +5} for a delta. After a bar come options. Each operation's site
+ * is its line, so that {@link Setup#check} notices wherever one is lost.
  */
 public final class Schedule {
   private Schedule() {}
@@ -41,6 +42,7 @@ public final class Schedule {
       Operation.Builder op =
           Operation.builder(
               words[0], words[0], id, type, Long.parseLong(times[0]), Long.parseLong(times[1]));
+      op.site("App.run(App.java:" + (operations.size() + 1) + ")");
       List<Row> rows = Arrays.stream(words).skip(3).map(Schedule::row).toList();
       if (type == OperationType.SELECT) {
         op.reads(rows);

@@ -29,7 +29,9 @@ enum Likeness {
             each ->
                 switch (this) {
                   case SAME_PROOF ->
-                      each.id().equals(wanted.id()) && each.reasons().equals(wanted.reasons());
+                      each.id().equals(wanted.id())
+                          && each.reasons().equals(wanted.reasons())
+                          && each.evidence().equals(wanted.evidence());
                   case SAME_FINDING -> each.id().equals(wanted.id());
                   case SAME_OPERATIONS ->
                       each.mechanism() == wanted.mechanism()

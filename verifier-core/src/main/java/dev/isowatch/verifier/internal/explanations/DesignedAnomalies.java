@@ -45,12 +45,13 @@ public final class DesignedAnomalies {
               + " committed a deletion of "
               + row
               + ", which "
-              + read.op().transaction()
+              + proof.transaction(read.op())
               + "'s snapshot need not show.");
     }
     Operation insert = requireNonNull(read.own).first;
     proof.because(proof.cite(insert) + " " + Wording.wrote(insert, table, key) + ".");
-    proof.because(proof.cite(read.op()) + " still returned the snapshot's row of that key.");
+    proof.because(
+        "After that, " + proof.cite(read.op()) + " still returned the snapshot's row of that key.");
     proof.because(
         "So one transaction has two rows for one key. The vendor intends this under "
             + read.reader.terms.name()
@@ -61,16 +62,10 @@ public final class DesignedAnomalies {
 
   /** A read that fits only a snapshot which is newer than the transaction's first. */
   public static Finding snapshotDropped(Observation read, Window first, long time) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     String table = read.row.table.name;
     proof.row(table, read.row.key);
-    proof.because(
-        read.op().transaction()
-            + "'s snapshot was taken by "
-            + first.takenBy()
-            + " at some instant in "
-            + Wording.interval(first.lo(), first.hi())
-            + ".");
+    proof.snapshotTaken(read.op(), first);
     proof.because(
         proof.cite(requireNonNull(read.reader.snapshotDrop).operation())
             + " went back to a savepoint from before the transaction had used any table.");

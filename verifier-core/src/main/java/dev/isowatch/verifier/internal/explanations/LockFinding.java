@@ -19,23 +19,24 @@ public final class LockFinding {
 
   /** Each was granted before the other can have been freed. */
   public static Finding overlap(Lock first, Lock second, long time) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     for (Lock lock : List.of(first, second)) {
       Operation release = requireNonNull(lock.release);
+      String taker = proof.cite(lock.step.operation());
       String until =
           release.equals(lock.step.operation())
               ? "freed it at once"
               : "kept it until " + proof.cite(release);
       proof.because(
-          proof.cite(lock.step.operation())
+          taker
               + " took "
               + describe(lock, proof)
               + " and "
               + until
               + ": it had the lock by "
-              + lock.grantedBy()
+              + proof.time(lock.grantedBy())
               + ", and cannot have lost it before "
-              + lock.heldUntil
+              + proof.time(lock.heldUntil)
               + ".");
     }
     proof.because(
@@ -43,9 +44,9 @@ public final class LockFinding {
             + second.owner.terms.name()
             + " the two locks exclude each other, yet each was granted before the other can have"
             + " been freed: "
-            + second.step.operation().transaction()
+            + proof.transaction(second.step.operation())
             + " did not wait for "
-            + first.step.operation().transaction()
+            + proof.transaction(first.step.operation())
             + ".");
     Set<Lock.Mode> modes = EnumSet.of(first.mode, second.mode);
     if (modes.equals(Set.of(Lock.Mode.WRITE))) {
@@ -62,7 +63,7 @@ public final class LockFinding {
    * A locking read came before a write, which was granted its lock while the reader kept its own.
    */
   public static Finding overtaken(Observation read, Operation write, Version unseen, long time) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     String table = read.row.table.name;
     proof.row(table, read.row.key);
     proof.because(
@@ -81,9 +82,9 @@ public final class LockFinding {
         "Under "
             + read.reader.terms.name()
             + " the write had to wait for that lock, yet it had finished by "
-            + write.finish()
+            + proof.time(write.finish())
             + ", before "
-            + read.op().transaction()
+            + proof.transaction(read.op())
             + " can have let go.");
     return proof.conclude(Mechanism.ME, anomaly(read.sawNoRow()), "", time);
   }

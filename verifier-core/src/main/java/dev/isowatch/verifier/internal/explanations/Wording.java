@@ -7,6 +7,8 @@ import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import dev.isowatch.verifier.internal.versions.NamedRows;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The phrases that all explanations share. */
 public final class Wording {
@@ -14,11 +16,38 @@ public final class Wording {
   public static final Columns APPENDED = Columns.of(List.of("appended element"));
 
   private static final int LONGEST_TEXT = 400;
+  private static final int LONGEST_SQL = 160;
+  private static final Pattern SPACES = Pattern.compile("\\s+");
 
   private Wording() {}
 
-  public static String interval(long from, long to) {
-    return "[" + from + ", " + (to == Long.MAX_VALUE ? "any later time" : Long.toString(to)) + "]";
+  /**
+   * An operation by its SQL and its site. The type stands in only for missing SQL, since it can
+   * mislead: an upsert's is UPDATE.
+   */
+  static String statement(Operation op) {
+    if (op.type().isEnd()) {
+      return op.outcomeUnknown() ? "COMMIT of unknown outcome" : op.type().name();
+    }
+    String sql = oneLine(op.sql());
+    String site = oneLine(op.site());
+    // With hash-key, the tracer leaves at most a statement's first word before the dots.
+    String what = sql.isEmpty() || sql.equals("...") ? op.type().name() : "`" + abridge(sql) + "`";
+    return site.isEmpty() ? what : what + " at " + shorten(site);
+  }
+
+  private static String oneLine(@Nullable String text) {
+    return text == null ? "" : SPACES.matcher(text.strip()).replaceAll(" ");
+  }
+
+  /** Leaves out the middle, which is mostly a list of columns. The condition is at the end. */
+  private static String abridge(String sql) {
+    if (sql.codePointCount(0, sql.length()) <= LONGEST_SQL) {
+      return sql;
+    }
+    return sql.substring(0, sql.offsetByCodePoints(0, LONGEST_SQL / 4))
+        + " ... "
+        + sql.substring(sql.offsetByCodePoints(sql.length(), -LONGEST_SQL / 2));
   }
 
   static String row(String table, String key) {

@@ -31,7 +31,7 @@ public final class WrongRead {
   private final RowState row;
   private final CandidateVersions candidates;
   private final long time;
-  private final Proof proof = new Proof();
+  private final Proof proof = Proof.timed();
   private String anomaly = "";
   private String phenomenon = "";
 
@@ -87,7 +87,7 @@ public final class WrongRead {
   private String whenItLooked() {
     Window window = read.window;
     String terms = "Under " + read.reader.terms.name() + ", it sees ";
-    String interval = Wording.interval(window.lo(), window.hi());
+    String interval = proof.interval(window.lo(), window.hi());
     if (read.own != null) {
       return terms
           + "the columns of "
@@ -100,7 +100,9 @@ public final class WrongRead {
       case TRANSACTION ->
           terms
               + "its transaction's snapshot, taken by "
-              + window.takenBy()
+              + (window.takenBy().equals(read.op().id())
+                  ? "this statement"
+                  : "an earlier operation")
               + " at some instant in "
               + interval
               + ".";
@@ -112,7 +114,10 @@ public final class WrongRead {
               + interval
               + ".";
       case ANY ->
-          terms + "some version that a committed transaction had written by " + window.hi() + ".";
+          terms
+              + "some version that a committed transaction had written by "
+              + proof.time(window.hi())
+              + ".";
     };
   }
 
@@ -221,7 +226,7 @@ public final class WrongRead {
             "What it found agrees with an older version, "
                 + describe(index)
                 + ", which had been replaced before "
-                + read.window.lo()
+                + proof.time(read.window.lo())
                 + ".");
         return true;
       }
@@ -249,12 +254,12 @@ public final class WrongRead {
 
   /** A dirty read that the level permits and the model does not. */
   public static Finding ofDiscarded(Observation read, DiscardedWrite discarded, long time) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     sayWhatWasSeen(proof, read);
     sayDiscarded(proof, read, discarded);
     proof.because(
         "No committed version that it can have seen agrees with that, and "
-            + read.op().transaction()
+            + proof.transaction(read.op())
             + " committed: it rests on a state that no serial order of the committed transactions"
             + " has.");
     return proof.conclude(
@@ -294,8 +299,8 @@ public final class WrongRead {
       }
     }
     proof.because(
-        "A transaction sees its own writes at every level, and this write was neither undone nor"
-            + " replaced.");
+        "A transaction sees its own writes at every level, and this write came before the read and"
+            + " was neither undone nor replaced.");
     String subject = read.op().transaction() + "\n" + Wording.row(row.table.name, row.key);
     return proof.conclude(
         Mechanism.CR,

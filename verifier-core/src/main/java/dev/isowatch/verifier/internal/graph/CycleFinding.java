@@ -40,7 +40,7 @@ final class CycleFinding {
             : "the " + model.label() + " model";
     proof.because(
         "So "
-            + origin.commit().transaction()
+            + proof.transaction(origin.commit())
             + " comes before itself. No serial order explains this, and "
             + promise
             + " forbids such a cycle.");
@@ -50,6 +50,7 @@ final class CycleFinding {
 
   static void sayEdge(
       Proof proof, Dependency kind, Operation from, Operation to, String table, String key) {
+    String claim = proof.transaction(from) + " comes before " + proof.transaction(to);
     String why =
         switch (kind) {
           case WW ->
@@ -68,15 +69,7 @@ final class CycleFinding {
                   + wrote(proof, to, table, key)
                   + " in a later version than it saw";
         };
-    proof.because(
-        from.transaction()
-            + " comes before "
-            + to.transaction()
-            + " ("
-            + Labels.of(kind)
-            + "): "
-            + why
-            + ".");
+    proof.because(claim + " (" + Labels.of(kind) + "), because " + why + ".");
     proof.show(from, table, key);
     proof.show(to, table, key);
     proof.edge(

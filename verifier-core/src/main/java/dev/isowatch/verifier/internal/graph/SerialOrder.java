@@ -101,7 +101,10 @@ final class SerialOrder {
   }
 
   private Finding explain(List<Constraint> path, Node node) {
-    Proof proof = new Proof();
+    Moment first = path.get(0).before();
+    Moment last = path.get(path.size() - 1).after();
+    boolean cycle = first.transaction() == last.transaction();
+    Proof proof = cycle ? new Proof() : Proof.timed();
     List<Dependency> kinds = new ArrayList<>();
     for (Constraint step : path) {
       Dependency kind =
@@ -113,10 +116,8 @@ final class SerialOrder {
       kinds.add(kind);
       CycleFinding.sayEdge(proof, kind, step.earlier(), step.later(), step.table(), step.key());
     }
-    Moment first = path.get(0).before();
-    Moment last = path.get(path.size() - 1).after();
-    String earlier = first.op().transaction();
-    if (first.transaction() == last.transaction()) {
+    String earlier = proof.transaction(first.op());
+    if (cycle) {
       proof.because("So " + earlier + " comes before itself, and no serial order explains this.");
       return proof.conclude(
           Mechanism.SC, "dependency cycle", CycleFinding.phenomenon(kinds), node.end);
@@ -128,9 +129,10 @@ final class SerialOrder {
               + " finished before "
               + earlier
               + " began at "
-              + first.lo()
+              + proof.time(first.lo())
               + ", so no serial order agrees with real time.");
-      proof.edge(new Finding.Edge(last.op().transaction(), earlier, "realtime", ""));
+      proof.edge(
+          new Finding.Edge(last.op().transaction(), first.op().transaction(), "realtime", ""));
       kinds.add(Dependency.WW);
       return proof.conclude(
           Mechanism.SC,
@@ -148,11 +150,11 @@ final class SerialOrder {
             + ". "
             + earlier
             + "'s place is no earlier than "
-            + first.lo()
+            + proof.time(first.lo())
             + " and "
-            + last.op().transaction()
+            + proof.transaction(last.op())
             + "'s no later than "
-            + last.hi()
+            + proof.time(last.hi())
             + ", so the certifier had to abort one of these.");
     return proof.conclude(
         Mechanism.SC, byTimestamp ? "timestamp order broken" : "commit order broken", "", node.end);

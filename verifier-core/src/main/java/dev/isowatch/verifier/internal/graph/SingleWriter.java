@@ -30,7 +30,7 @@ final class SingleWriter {
         || heldUntil <= requireNonNull(other.firstLastingWrite()).operation().finish()) {
       return null;
     }
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     for (Node writer : List.of(other, node)) {
       proof.because(
           proof.cite(requireNonNull(writer.firstLastingWrite()).operation())

@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.graph;
 
+import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Mechanism;
 import dev.isowatch.verifier.internal.explanations.Proof;
@@ -106,20 +107,23 @@ final class SnapshotOrder {
   }
 
   private static Finding explain(List<Constraint> path, long time) {
-    Proof proof = new Proof();
+    Moment first = path.get(0).before();
+    Moment last = path.get(path.size() - 1).after();
+    boolean cycle = first.key().equals(last.key());
+    // Times also tell apart the instants of one transaction's statements.
+    boolean timed =
+        !cycle || path.stream().anyMatch(step -> step.before().step() != Moment.WHOLE_TRANSACTION);
+    Proof proof = timed ? Proof.timed() : new Proof();
     for (Constraint step : path) {
       proof.row(step.table(), step.key());
       proof.because(
           name(step.before(), proof)
               + " came before "
               + name(step.after(), proof)
-              + ": "
+              + ", because "
               + why(step, proof)
               + ".");
     }
-    Moment first = path.get(0).before();
-    Moment last = path.get(path.size() - 1).after();
-    boolean cycle = first.key().equals(last.key());
     proof.because(
         cycle
             ? "So "
@@ -129,11 +133,11 @@ final class SnapshotOrder {
             : "So "
                 + name(first, proof)
                 + ", which cannot have been before "
-                + first.lo()
+                + proof.time(first.lo())
                 + ", came before "
                 + name(last, proof)
                 + ", which cannot have been after "
-                + last.hi()
+                + proof.time(last.hi())
                 + ".");
     if (path.stream().anyMatch(step -> step.cause() == Cause.FIRST_UPDATER)) {
       return proof.conclude(Mechanism.FUW, "lost update", "G-SIa", time);
@@ -153,13 +157,15 @@ final class SnapshotOrder {
   }
 
   private static String name(Moment instant, Proof proof) {
-    String transaction = instant.op().transaction();
+    Operation op = instant.op();
     return switch (instant.kind()) {
-      case COMMIT, SERIAL -> proof.cite(instant.op());
+      case COMMIT, SERIAL -> proof.cite(op);
       case SNAPSHOT ->
-          transaction + "'s snapshot in " + Wording.interval(instant.lo(), instant.hi());
-      case START -> transaction + "'s start of " + instant.op().id() + " at " + instant.lo();
-      case FINISH -> transaction + "'s finish of " + instant.op().id() + " at " + instant.hi();
+          proof.transaction(op)
+              + "'s snapshot"
+              + (proof.isTimed() ? " in " + proof.interval(instant.lo(), instant.hi()) : "");
+      case START -> "the start, at " + proof.time(instant.lo()) + ", of " + proof.mention(op);
+      case FINISH -> "the finish, at " + proof.time(instant.hi()) + ", of " + proof.mention(op);
     };
   }
 

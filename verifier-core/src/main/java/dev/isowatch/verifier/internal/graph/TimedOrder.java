@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.graph;
 
+import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.internal.signals.Moment;
 import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.signals.Signal.Constraint;
@@ -22,6 +23,12 @@ final class TimedOrder implements Comparator<Timed> {
           .thenComparing(constraint -> constraint.earlier().id())
           .thenComparing(constraint -> constraint.later().id());
 
+  /** Two proofs can read the same and cite different operations. */
+  private static final Comparator<Finding> FINDINGS =
+      Comparator.comparing(Finding::id)
+          .thenComparing(Finding::explanation)
+          .thenComparing(finding -> finding.evidence().toString());
+
   @Override
   public int compare(Timed one, Timed other) {
     if (one.time() != other.time()) {
@@ -39,10 +46,7 @@ final class TimedOrder implements Comparator<Timed> {
       return Long.compare(first.transaction(), second.transaction());
     }
     if (one instanceof Signal.Found first && other instanceof Signal.Found second) {
-      int order = first.finding().id().compareTo(second.finding().id());
-      return order != 0
-          ? order
-          : first.finding().explanation().compareTo(second.finding().explanation());
+      return FINDINGS.compare(first.finding(), second.finding());
     }
     return one.getClass().getName().compareTo(other.getClass().getName());
   }

@@ -149,12 +149,16 @@ public final class History {
       Mechanism mechanism, String anomaly, String phenomenon, String conclusion, Use... uses) {
     Proof proof = new Proof();
     long time = Long.MIN_VALUE;
+    Use previous = uses[0];
     for (Use use : uses) {
+      boolean follows = use.number() == previous.number() && use.index() > previous.index();
+      previous = use;
       Operation op = Accesses.operation(use.transaction(), use.index());
       String key = use.access().key();
       proof.row(Accesses.TABLE, key);
       proof.because(
-          proof.cite(op)
+          (follows ? "Later, " : "")
+              + proof.cite(op)
               + " "
               + (use.access().isRead()
                   ? Wording.saw(op, Accesses.TABLE, key)
@@ -176,10 +180,7 @@ public final class History {
           Mechanism.CR,
           "aborted read",
           "G1a",
-          write.transaction().name()
-              + " failed, yet "
-              + read.transaction().name()
-              + " saw its write and committed.",
+          "The writer failed, yet the reader saw its write and committed.",
           write,
           read);
       return true;
@@ -191,10 +192,7 @@ public final class History {
           Mechanism.CR,
           "intermediate read",
           "G1b",
-          read.transaction().name()
-              + " saw a state from the middle of "
-              + write.transaction().name()
-              + ", and committed.",
+          "The reader saw a state from the middle of the writer, and committed.",
           write,
           last,
           read);

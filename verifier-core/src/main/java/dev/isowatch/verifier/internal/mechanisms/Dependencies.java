@@ -256,16 +256,16 @@ public final class Dependencies {
 
   /** The shard reports this itself, since the certifier may have collected the writer long ago. */
   private Finding staleInRealTime(Observation read, Version version) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     String table = read.row.table.name;
     String key = read.row.key;
     String reader = read.op().transaction();
     String writer = version.write.op.transaction();
     proof.because(
-        reader
+        proof.transaction(read.op())
             + " comes before "
-            + writer
-            + ": "
+            + proof.transaction(version.write.op)
+            + ", because "
             + proof.cite(read.op())
             + " "
             + Wording.saw(read.op(), table, key)
@@ -278,9 +278,9 @@ public final class Dependencies {
         "But "
             + proof.cite(requireNonNull(version.author).end())
             + " had taken effect before "
-            + reader
+            + proof.transaction(read.op())
             + " began at "
-            + read.reader.begin
+            + proof.time(read.reader.begin)
             + ", so no serial order agrees with real time.");
     proof.edge(new Finding.Edge(reader, writer, "rw", proof.row(table, key)));
     proof.edge(new Finding.Edge(writer, reader, "realtime", ""));

@@ -85,7 +85,7 @@ final class FirstUpdaterWins {
         "Under "
             + writer.terms.name()
             + ", the second of two concurrent writers of a row must fail. "
-            + write.transaction()
+            + proof.transaction(write)
             + " overwrote a version that its snapshot cannot have held.");
     outbox.report(proof.conclude(Mechanism.FUW, "lost update", "G-SIa", outbox.now));
     return CheckResult.VIOLATED;
@@ -118,7 +118,7 @@ final class FirstUpdaterWins {
         "Under "
             + read.reader.terms.name()
             + ", locking a row that has changed since the snapshot fails. "
-            + op.transaction()
+            + proof.transaction(op)
             + " was given a lock on a version that was no longer current.");
     outbox.reportRead(
         read.reader, proof.conclude(Mechanism.FUW, "lock on a stale row", "", outbox.now));
@@ -142,15 +142,9 @@ final class FirstUpdaterWins {
 
   /** Explains such a read that fits no version of its snapshot. */
   static Finding passedChange(Observation read, Window snapshot, Version seen, long time) {
-    Proof proof = new Proof();
+    Proof proof = Proof.timed();
     Operation op = read.op();
-    proof.because(
-        op.transaction()
-            + "'s snapshot was taken by "
-            + snapshot.takenBy()
-            + " at some instant in "
-            + Wording.interval(snapshot.lo(), snapshot.hi())
-            + ".");
+    proof.snapshotTaken(op, snapshot);
     sayChanged(proof, read.row, seen, "after that snapshot");
     proof.because(
         proof.cite(op)
@@ -165,14 +159,8 @@ final class FirstUpdaterWins {
   }
 
   private static Proof begin(Transaction writer, Window snapshot, RowState row, Version earlier) {
-    Proof proof = new Proof();
-    proof.because(
-        requireNonNull(writer.end).operation().transaction()
-            + "'s snapshot was taken by "
-            + snapshot.takenBy()
-            + " at some instant in "
-            + Wording.interval(snapshot.lo(), snapshot.hi())
-            + ".");
+    Proof proof = Proof.timed();
+    proof.snapshotTaken(requireNonNull(writer.end).operation(), snapshot);
     sayChanged(proof, row, earlier, "after that snapshot");
     return proof;
   }
