@@ -66,6 +66,7 @@ class ConvertCommandTest {
         Operation.builder(any(random, TEXTS), "T" + number, "o" + number, type, start, start + 9)
             .level(random.nextBoolean() ? null : any(random, IsolationLevel.values()))
             .sql(maybe(random))
+            .site(maybe(random))
             .error(random.nextInt(5) == 0 ? "" : maybe(random))
             .savepoint(maybe(random))
             .outcomeUnknown(random.nextBoolean())

@@ -53,6 +53,23 @@ final class ExplainCommandTest {
   }
 
   @Test
+  void sitesReachTheReportAndTheCut() throws Exception {
+    String site = "com.shop.Cart.add(Cart.java:42)";
+    Path trace = folder.resolve("sites.jsonl");
+    Files.writeString(
+        trace,
+        Files.readString(Path.of("../docs/guides/lost-deposit.jsonl"))
+            .replace("\"sql\"", "\"site\": \"" + site + "\", \"sql\""));
+    List<Object> contract = List.of("--model", "serializable");
+    Path out = folder.resolve("cut");
+    assertThat(run(contract, "explain", trace, "--out", out).code()).isZero();
+
+    JsonNode report = run(contract, "check", out.resolve("trace.jsonl"), "--format", "json").json();
+    assertThat(report.at("/violations/0/evidence/0/site").asText()).isEqualTo(site);
+    assertThat(report.at("/violations/0/explanation").asText()).contains("` at " + site);
+  }
+
+  @Test
   void aRealTraceIsCutToItsTwoTransactions() throws Exception {
     Run run =
         Run.of(

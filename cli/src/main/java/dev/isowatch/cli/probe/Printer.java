@@ -122,6 +122,7 @@ final class Printer {
     for (JsonNode violation : run.path("violations")) {
       lines.add("  Forbidden by the profile: " + violation.path("anomaly").asText());
       violation.path("explanation").asText().lines().forEach(line -> lines.add("    " + line));
+      lines.add("    The proof numbers transactions in its own order, not in the schedule's.");
     }
     if (!run.path("disagreement").asText().isEmpty()) {
       lines.add("  The judgments disagree: " + run.path("disagreement").asText());

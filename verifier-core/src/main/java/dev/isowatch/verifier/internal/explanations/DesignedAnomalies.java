@@ -65,7 +65,7 @@ public final class DesignedAnomalies {
     Proof proof = Proof.timed();
     String table = read.row.table.name;
     proof.row(table, read.row.key);
-    proof.snapshotTaken(read.op(), first);
+    proof.because(proof.tookSnapshot(read.op(), first) + ".");
     proof.because(
         proof.cite(requireNonNull(read.reader.snapshotDrop).operation())
             + " went back to a savepoint from before the transaction had used any table.");

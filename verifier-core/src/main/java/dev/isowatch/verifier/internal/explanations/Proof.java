@@ -99,13 +99,11 @@ public final class Proof {
     return "[" + time(from) + ", " + (to == Long.MAX_VALUE ? "any later time" : time(to)) + "]";
   }
 
-  /** Adds the step that says when the transaction of {@code op} took its snapshot. */
-  public void snapshotTaken(Operation op, Window snapshot) {
-    because(
-        transaction(op)
-            + " took its snapshot at some instant in "
-            + interval(snapshot.lo(), snapshot.hi())
-            + ".");
+  /** Says of the transaction of {@code op}: "T1 took its snapshot at some instant in [0, 5]". */
+  public String tookSnapshot(Operation op, Window snapshot) {
+    return transaction(op)
+        + " took its snapshot at some instant in "
+        + interval(snapshot.lo(), snapshot.hi());
   }
 
   /** Adds a table to those concerned, and names a row of it. */

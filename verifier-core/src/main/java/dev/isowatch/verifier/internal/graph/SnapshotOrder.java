@@ -114,15 +114,11 @@ final class SnapshotOrder {
     boolean timed =
         !cycle || path.stream().anyMatch(step -> step.before().step() != Moment.WHOLE_TRANSACTION);
     Proof proof = timed ? Proof.timed() : new Proof();
+    boolean opening = true;
     for (Constraint step : path) {
       proof.row(step.table(), step.key());
-      proof.because(
-          name(step.before(), proof)
-              + " came before "
-              + name(step.after(), proof)
-              + ", because "
-              + why(step, proof)
-              + ".");
+      proof.because(claim(step, opening, proof) + ", because " + why(step, proof) + ".");
+      opening = false;
     }
     proof.because(
         cycle
@@ -154,6 +150,15 @@ final class SnapshotOrder {
         anomaly,
         unseen > 1 ? "G-nonadjacent" : unseen == 1 ? "G-single" : "G1c",
         time);
+  }
+
+  /** A proof opens with a commit if it can, since a finding lists that transaction first. */
+  private static String claim(Constraint step, boolean opening, Proof proof) {
+    return opening
+            && step.before().kind() != Moment.Kind.COMMIT
+            && step.after().kind() == Moment.Kind.COMMIT
+        ? name(step.after(), proof) + " came after " + name(step.before(), proof)
+        : name(step.before(), proof) + " came before " + name(step.after(), proof);
   }
 
   private static String name(Moment instant, Proof proof) {

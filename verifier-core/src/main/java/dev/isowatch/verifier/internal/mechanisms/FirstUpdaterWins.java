@@ -144,8 +144,8 @@ final class FirstUpdaterWins {
   static Finding passedChange(Observation read, Window snapshot, Version seen, long time) {
     Proof proof = Proof.timed();
     Operation op = read.op();
-    proof.snapshotTaken(op, snapshot);
-    sayChanged(proof, read.row, seen, "after that snapshot");
+    sayChanged(proof, read.row, seen, "a new version");
+    proof.because("Before that commit, " + proof.tookSnapshot(op, snapshot) + ".");
     proof.because(
         proof.cite(op)
             + " asked for locks and "
@@ -160,8 +160,9 @@ final class FirstUpdaterWins {
 
   private static Proof begin(Transaction writer, Window snapshot, RowState row, Version earlier) {
     Proof proof = Proof.timed();
-    proof.snapshotTaken(requireNonNull(writer.end).operation(), snapshot);
-    sayChanged(proof, row, earlier, "after that snapshot");
+    sayChanged(proof, row, earlier, "a new version");
+    Operation end = requireNonNull(writer.end).operation();
+    proof.because("Before that commit, " + proof.tookSnapshot(end, snapshot) + ".");
     return proof;
   }
 
