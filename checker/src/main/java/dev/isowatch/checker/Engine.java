@@ -79,6 +79,6 @@ public final class Engine implements Consumer<StepBatch> {
 
   /** What has been found so far. It is final once every client has closed every shard. */
   public Report report() {
-    return findings.report(contract.describe(), certifier.summary());
+    return findings.report(contract, certifier.summary());
   }
 }

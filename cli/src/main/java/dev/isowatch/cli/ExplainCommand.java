@@ -16,6 +16,7 @@ import dev.isowatch.files.TraceInput;
 import dev.isowatch.files.TraceOutput;
 import dev.isowatch.files.jepsen.HistoryInput;
 import dev.isowatch.files.jepsen.JepsenWriter;
+import dev.isowatch.reports.AnomalyPattern;
 import dev.isowatch.reports.Report;
 import dev.isowatch.reports.TextReport;
 import dev.isowatch.trace.Operation;
@@ -67,7 +68,7 @@ public final class ExplainCommand implements Callable<Integer> {
   @Option(
       names = "--finding",
       paramLabel = "ID|N",
-      description = "Its id, or its number in check's report. Default: 1.")
+      description = "Its id, its number in check's report, or the id of a pattern. Default: 1.")
   String which = "1";
 
   @Option(
@@ -157,6 +158,11 @@ public final class ExplainCommand implements Callable<Integer> {
     for (int i = 0; i < findings.size(); i++) {
       if (which.equalsIgnoreCase(findings.get(i).id()) || which.equals(Integer.toString(i + 1))) {
         return findings.get(i);
+      }
+    }
+    for (AnomalyPattern pattern : whole.patterns()) {
+      if (which.equalsIgnoreCase(pattern.id()) || which.equalsIgnoreCase(pattern.example().id())) {
+        return pattern.example();
       }
     }
     throw new UserError(

@@ -17,6 +17,7 @@ public final class FindingJson {
     json.writeStringField("mechanism", finding.mechanism().name());
     json.writeStringField("anomaly", finding.anomaly());
     json.writeStringField("phenomenon", finding.phenomenon());
+    json.writeStringField("pattern", Patterns.idOf(finding));
     json.writeNumberField("time", finding.time());
     texts(json, "transactions", finding.transactions());
     texts(json, "operations", finding.operations());

@@ -45,6 +45,7 @@ public final class JsonReport {
     json.writeNumberField("mutedCount", report.muted());
     json.writeNumberField("violationCap", Report.CAP);
     json.writeBooleanField("truncated", report.truncated());
+    PatternJson.writeFields(json, report.patterns(), report.findings());
     json.writeArrayFieldStart("violations");
     for (Finding finding : report.findings()) {
       FindingJson.write(json, finding);

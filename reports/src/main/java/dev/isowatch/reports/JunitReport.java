@@ -2,24 +2,17 @@ package dev.isowatch.reports;
 
 import dev.isowatch.console.Terminal;
 import dev.isowatch.console.UserError;
-import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Verdict;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import javax.xml.stream.XMLOutputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamWriter;
 
-/** Writes a report as JUnit's XML: a test for the coverage, and a failed one for each anomaly. */
+/** Writes a report as JUnit's XML: a test for the coverage, and a failed one for each pattern. */
 public final class JunitReport {
-  private static final int SHOWN = 10;
-
   private final XMLStreamWriter xml;
 
   private JunitReport(XMLStreamWriter xml) {
@@ -38,12 +31,10 @@ public final class JunitReport {
   }
 
   private void suite(Report report) throws XMLStreamException {
-    Map<String, List<Finding>> groups =
-        report.findings().stream()
-            .collect(Collectors.groupingBy(TextReport::names, TreeMap::new, Collectors.toList()));
+    List<AnomalyPattern> patterns = report.patterns();
     boolean inconclusive = report.verdict() == Verdict.INCONCLUSIVE;
     // All that a stream has kept may be muted, with more behind them.
-    boolean unlisted = report.verdict() == Verdict.VIOLATION && groups.isEmpty();
+    boolean unlisted = report.verdict() == Verdict.VIOLATION && patterns.isEmpty();
     xml.writeStartDocument("UTF-8", "1.0");
     open("testsuites");
     open(
@@ -51,9 +42,9 @@ public final class JunitReport {
         "name",
         "isowatch: " + report.contract(),
         "tests",
-        "" + (1 + groups.size()),
+        "" + (1 + patterns.size()),
         "failures",
-        "" + (unlisted ? 1 : groups.size()),
+        "" + (unlisted ? 1 : patterns.size()),
         "errors",
         inconclusive ? "1" : "0",
         "skipped",
@@ -64,24 +55,26 @@ public final class JunitReport {
       xml.writeEndElement();
     }
     open("system-out");
-    text(text -> text.summary(report, true));
+    text(
+        text -> {
+          text.summary(report);
+          text.unchecked(report.summary().unchecked(), true);
+        });
     xml.writeEndElement();
-    for (Map.Entry<String, List<Finding>> group : groups.entrySet()) {
-      List<Finding> findings = group.getValue();
-      open("testcase", "classname", "isowatch", "name", "no " + group.getKey());
+    for (AnomalyPattern pattern : patterns) {
+      String name = "no " + pattern.title() + " [" + pattern.id() + "]";
+      open("testcase", "classname", "isowatch", "name", name);
       open(
           "failure",
           "type",
-          findings.get(0).mechanism().name(),
+          pattern.example().mechanism().name(),
           "message",
-          group.getKey() + ": " + findings.size() + " found");
+          TextReport.headline(pattern));
       text(
-          text ->
-              IntStream.range(0, Math.min(SHOWN, findings.size()))
-                  .forEach(
-                      i ->
-                          text.write(
-                              "Violation " + (i + 1) + " of " + findings.size(), findings.get(i))));
+          text -> {
+            text.pattern("Pattern", pattern);
+            text.write("Example", pattern.example());
+          });
       xml.writeEndElement();
     }
     xml.writeEndDocument();

@@ -4,7 +4,10 @@ import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param run null unless isowatch drove the database itself
  * @param muted the violations that the user has muted, which the summary leaves out
  * @param minChecked the percentage of reads that must be checked for a valid verdict
+ * @param patterns all violations by their cause, the commonest first
  */
 @API(status = API.Status.STABLE)
 public record Report(
@@ -26,12 +30,26 @@ public record Report(
     List<String> warnings,
     @API(status = API.Status.INTERNAL) @Nullable RunFigures run,
     long muted,
-    double minChecked) {
+    double minChecked,
+    List<AnomalyPattern> patterns) {
   public static final int CAP = 10_000;
 
   public Report {
     findings = List.copyOf(findings.subList(0, Math.min(findings.size(), CAP)));
     warnings = List.copyOf(warnings);
+    patterns = List.copyOf(patterns);
+  }
+
+  /** A report with the patterns of the findings given. */
+  public Report(
+      String contract,
+      Summary summary,
+      List<Finding> findings,
+      List<String> warnings,
+      @Nullable RunFigures run,
+      long muted,
+      double minChecked) {
+    this(contract, summary, findings, warnings, run, muted, minChecked, Patterns.of(findings));
   }
 
   public Report(String contract, Summary summary, List<Finding> findings) {
@@ -39,25 +57,51 @@ public record Report(
   }
 
   public Report withWarnings(List<String> inputWarnings) {
-    return new Report(contract, summary, findings, inputWarnings, run, muted, minChecked);
+    return new Report(contract, summary, findings, inputWarnings, run, muted, minChecked, patterns);
   }
 
-  /** This report without some of the findings that it lists. */
+  /**
+   * This report without some of the findings that it lists. A pattern that is muted by its id goes
+   * whole. To mute others beyond the list, give the mutes to the check.
+   */
   public Report muting(Mutes mutes) {
     Findings unmuted = new Findings(mutes);
     findings.forEach(unmuted);
-    Report left = unmuted.report(contract, summary);
+    Map<String, Long> listed = new HashMap<>();
+    findings.forEach(finding -> listed.merge(Patterns.idOf(finding), 1L, Long::sum));
+    Map<String, AnomalyPattern> left = new HashMap<>();
+    unmuted.report(contract, summary).patterns.forEach(each -> left.put(each.id(), each));
+    long gone = findings.stream().filter(mutes::covers).count();
+    List<AnomalyPattern> remaining = new ArrayList<>();
+    for (AnomalyPattern pattern : patterns) {
+      long unlisted = pattern.count() - listed.getOrDefault(pattern.id(), 0L);
+      AnomalyPattern rest = left.get(pattern.id());
+      long count = unlisted + (rest == null ? 0 : rest.count());
+      if (mutes.patterns().contains(pattern.id())) {
+        gone += unlisted;
+      } else if (count > 0) {
+        remaining.add(pattern.with(count, (rest == null ? pattern : rest).example()));
+      }
+    }
+    remaining.sort(Patterns.COMMONEST_FIRST);
     return new Report(
-        contract, left.summary, left.findings, warnings, run, muted + left.muted, minChecked);
+        contract,
+        Findings.without(gone, summary),
+        unmuted.after(0),
+        warnings,
+        run,
+        muted + gone,
+        minChecked,
+        remaining);
   }
 
   @API(status = API.Status.INTERNAL)
   public Report withRun(RunFigures figures) {
-    return new Report(contract, summary, findings, warnings, figures, muted, minChecked);
+    return new Report(contract, summary, findings, warnings, figures, muted, minChecked, patterns);
   }
 
   public Report withMinChecked(double percent) {
-    return new Report(contract, summary, findings, warnings, run, muted, percent);
+    return new Report(contract, summary, findings, warnings, run, muted, percent, patterns);
   }
 
   /**

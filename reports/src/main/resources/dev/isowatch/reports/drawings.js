@@ -10,6 +10,17 @@ function cut(text, length) {
   return text.length > length ? text.slice(0, length - 1) + '…' : text;
 }
 
+/** What the proof calls a transaction. */
+function alias(finding, transaction) {
+  const index = finding.transactions.indexOf(transaction);
+  return index < 0 ? transaction : `T${index + 1}`;
+}
+
+/** The file and line of a call site. */
+function fileAndLine(site) {
+  return /\(([^()]+:\d+)\)$/.exec(site)?.[1] ?? site;
+}
+
 function interval(operation) {
   return `[${operation.start}, ${BigInt(operation.finish) === NEVER ? 'unknown' : operation.finish}]`;
 }
@@ -50,13 +61,16 @@ function endOf(finding, edge, side) {
 function timeline(finding) {
   const stamps = [...new Set(finding.evidence.flatMap(each => [BigInt(each.start), BigInt(each.finish)]))]
     .sort((a, b) => a < b ? -1 : 1);
-  const left = 130;
+  const left = 50;
   const step = Math.max(30, 900 / stamps.length);
   const places = new Map(stamps.map((stamp, i) => [stamp, left + i * step]));
   const boxes = new Map();
   const lanes = [];
   let y = 8;
-  for (const [name, operations] of groupBy(finding.evidence, each => each.transaction)) {
+  const pitch = finding.evidence.some(each => each.site) ? 50 : 36;
+  const byTransaction = [...groupBy(finding.evidence, each => each.transaction)]
+    .sort(([a], [b]) => finding.transactions.indexOf(a) - finding.transactions.indexOf(b));
+  for (const [name, operations] of byTransaction) {
     const tracks = []; // Operations of one transaction that overlap lie below one another.
     for (const operation of operations) {
       const x = places.get(BigInt(operation.start));
@@ -64,20 +78,22 @@ function timeline(finding) {
       const free = tracks.findIndex(end => end <= x);
       const track = free < 0 ? tracks.length : free;
       tracks[track] = x + Math.max(width, step);
-      boxes.set(operation, {x, width, y: y + 20 + 36 * track});
+      boxes.set(operation, {x, width, y: y + 20 + pitch * track});
     }
-    lanes.push(svg('text', {x: 0, y: y + 32}, svg('title', {}, name), cut(name, 16)));
-    y += 36 * tracks.length + 32;
+    lanes.push(svg('text', {x: 0, y: y + 32}, svg('title', {}, name), cut(alias(finding, name), 6)));
+    y += pitch * tracks.length + 32;
     lanes.push(svg('line', {class: 'rule', x1: 0, x2: left + stamps.length * step, y1: y - 8, y2: y - 8}));
   }
   const last = culprit(finding);
   const bars = [...boxes].map(([operation, box]) => {
     const kind = operation.type === 'SELECT' ? 'read' : ['INSERT', 'UPDATE', 'DELETE'].includes(operation.type) ? 'write' : 'end';
     const label = `${operation.type} ${versionsOf(finding, operation)[0]?.row ?? ''}`;
-    return svg('g', {}, svg('title', {}, `${operation.operation} ${interval(operation)}\n${operation.sql}`),
+    const room = Math.max(14, Math.floor((box.width + step) / 7));
+    return svg('g', {}, svg('title', {}, [operation.sql || operation.type, operation.site].filter(Boolean).join('\n')),
       svg('rect', {class: kind + (operation === last ? ' culprit' : ''), x: box.x, y: box.y, width: box.width, height: 14, rx: 3}),
       svg('text', {class: 'label' + (operation === last ? ' bad' : ''), x: box.x, y: box.y - 5},
-        cut((operation === last ? '✕ ' : '') + label, Math.max(14, Math.floor((box.width + step) / 7)))));
+        cut((operation === last ? '✕ ' : '') + label, room)),
+      operation.site && svg('text', {class: 'faint label', x: box.x, y: box.y + 28}, cut(fileAndLine(operation.site), room)));
   });
   const arrows = finding.cycle.map(edge => {
     const [from, to] = ['from', 'to'].map(side => boxes.get(endOf(finding, edge, side)));
@@ -88,7 +104,8 @@ function timeline(finding) {
   return svg('svg', {class: 'timeline', width: left + (stamps.length + 0.2) * step, height: y, role: 'img'}, lanes, bars, arrows);
 }
 
-function cycleDrawing(edges) {
+function cycleDrawing(finding) {
+  const edges = finding.cycle;
   const radius = Math.max(70, 22 * edges.length);
   const width = 3.2 * radius + 230;
   const height = edges.length === 2 ? 130 : 2 * radius + 60;
@@ -106,7 +123,7 @@ function cycleDrawing(edges) {
     const [x, y] = place(i);
     return svg('g', {}, svg('title', {}, edge.from),
       svg('rect', {class: 'node', x: x - 58, y: y - 14, width: 116, height: 28, rx: 14}),
-      svg('text', {x, y: y + 4, 'text-anchor': 'middle'}, cut(edge.from, 15)));
+      svg('text', {x, y: y + 4, 'text-anchor': 'middle'}, cut(alias(finding, edge.from), 15)));
   });
   return svg('svg', {class: 'cycle', width, viewBox: `0 0 ${width} ${height}`, role: 'img'}, nodes, arrows);
 }

@@ -1,4 +1,4 @@
-// The verdict, what went unchecked, and the findings by anomaly. A finding is drawn only once it is opened.
+// The verdict, the patterns, what went unchecked, and the findings by pattern. A finding is drawn only once it is opened.
 
 const AT_A_TIME = 20;
 const MECHANISMS = {CR: 'consistent read', ME: 'mutual exclusion', FUW: 'first updater wins', SC: 'serialization certifier'};
@@ -56,26 +56,31 @@ function unchecked() {
 function versionsTable(finding) {
   const rows = [...groupBy(finding.versions, each => each.row).values()].flat();
   return table(['Row', 'By', '', 'Version'], rows.map((each, i) => [
-    html('td.code', rows[i - 1]?.row === each.row ? '' : each.row), html('td.code', each.operation),
+    html('td.code', rows[i - 1]?.row === each.row ? '' : each.row), html('td.code.brief', alias(finding, each.transaction)),
     html('td.code.brief', each.written ? 'wrote' : 'saw'), html('td.code', each.contents)]));
 }
 
 function proof(finding) {
   const cited = finding.evidence.length > 0;
+  const sited = finding.evidence.some(each => each.site);
   return html('div',
+    cited && [html('h3', 'Statements'), table(['By', 'SQL', ...sited ? ['Site'] : []], finding.evidence.map(each => [
+      html('td.code.brief', alias(finding, each.transaction)), html('td.code', each.sql || each.type), sited && html('td.code', each.site)]))],
     cited && [html('h3', 'Timeline'), html('div.scroll', timeline(finding)),
       html('small', 'Each operation took effect somewhere inside its bar. In order, not to scale. ✕ marks the one that completes the contradiction.')],
     html('div.beside',
-      finding.cycle.length > 0 && html('div', html('h3', 'Dependency cycle'), html('div.scroll', cycleDrawing(finding.cycle))),
+      finding.cycle.length > 0 && html('div', html('h3', 'Dependency cycle'), html('div.scroll', cycleDrawing(finding))),
       finding.versions.length > 0 && html('div', html('h3', 'Versions'), versionsTable(finding))),
     html('h3', 'Why no order of events explains this'), html('ol', finding.reasons.map(reason => html('li', reason))),
-    cited && [html('h3', 'Statements'), table(['Operation', 'Interval', 'SQL'], finding.evidence.map(each => [
-      html('td.code.brief', cut(each.operation, 40)), html('td.code.brief', interval(each)), html('td.code', each.sql || each.type)]))]);
+    html('details', html('summary', 'Ids and timestamps'), html('div',
+      html('p.faint', `Finding ${finding.id}, by the ${MECHANISMS[finding.mechanism]} check`),
+      table(['By', 'Statement', 'Transaction', 'Operation', 'Interval'], finding.evidence.map(each =>
+        [alias(finding, each.transaction), each.type, each.transaction, each.operation, interval(each)].map(text => html('td.code', text)))))));
 }
 
-function entry(finding, open) {
-  const details = html('details', html('summary', html('code', finding.id), ' ', cut(finding.transactions.join(' · '), 90), ' ',
-    html('small', finding.tables.length ? `on ${cut(finding.tables.join(', '), 60)}` : '')));
+function entry(finding, label, open) {
+  const about = [finding.phenomenon, count(finding.transactions.length, 'transaction'), finding.tables.length && `on ${cut(finding.tables.join(', '), 60)}`];
+  const details = html('details', html('summary', label, `: ${finding.anomaly} `, html('small', about.filter(Boolean).join(' · '))));
   const draw = () => details.children.length === 1 && details.append(proof(finding));
   details.addEventListener('toggle', draw);
   if (open) {
@@ -85,39 +90,72 @@ function entry(finding, open) {
   return details;
 }
 
-function group(findings, openFirst) {
-  const [first] = findings;
+function headline(pattern) {
+  return `${pattern.title}, ${pattern.count === '1' ? 'once' : count(pattern.count, 'time')}`;
+}
+
+function places(pattern) {
+  return pattern.places.map(each => html('div.place', html('code', each.statement), each.site && html('div.faint', html('code', `at ${each.site}`))));
+}
+
+/** What opens the page: each pattern, with its cures and a link to its example. */
+function overview() {
+  return html('section.patterns', data.patterns.map(pattern => html('article',
+    html('h2', headline(pattern)), places(pattern),
+    pattern.cures.length > 0 && [html('h3', pattern.cures.length > 1 ? 'Do one of these' : 'To do'),
+      html('ul', pattern.cures.map(cure => html('li', cure.advice)))],
+    html('p', fill(html('a', 'See an example'), {href: `#${pattern.id}`}, []), ' ', html('small', 'Pattern ', html('code', pattern.id))))));
+}
+
+/** The findings of a pattern, its example first. */
+function group(pattern, findings, openFirst) {
   const list = html('div');
   const more = html('button');
   const extend = () => {
     const shown = list.children.length;
-    findings.slice(shown, shown + AT_A_TIME).forEach((each, i) => list.append(entry(each, openFirst && shown + i === 0)));
+    findings.slice(shown, shown + AT_A_TIME).forEach((each, i) =>
+      list.append(entry(each, each.id === pattern?.example ? 'Example' : html('code', each.id), openFirst && shown + i === 0)));
     more.textContent = `Show more (${number(findings.length - list.children.length)} left)`;
     more.hidden = list.children.length === findings.length;
   };
   more.addEventListener('click', extend);
   extend();
-  const about = [count(findings.length, 'finding'), first.phenomenon, MECHANISMS[first.mechanism]].filter(Boolean);
-  return html('section', html('h2', first.anomaly, ' ', html('small', about.join(' · '))), list, more);
+  return html('section', html('h2', pattern?.title ?? 'other', ' ', html('small', count(findings.length, 'finding'))), list, more);
 }
 
 function listing(filter) {
   const wanted = filter.trim().toLowerCase();
-  const matching = data.violations.filter(each => !wanted
-    || [each.id, each.anomaly, each.phenomenon, ...each.transactions, ...each.tables].some(text => text.toLowerCase().includes(wanted)));
-  const groups = [...groupBy(matching, each => [each.mechanism, each.anomaly, each.phenomenon].join()).values()];
-  return groups.length ? groups.sort((a, b) => b.length - a.length).map((each, i) => group(each, i === 0)) : [html('p', 'No finding matches.')];
+  const patterns = new Map(data.patterns.map(each => [each.id, each]));
+  const examples = new Map(data.patterns.map(each => [each.example, each]));
+  const patternOf = finding => examples.get(finding.id) ?? patterns.get(finding.pattern) ?? patterns.get('other');
+  const matching = [...data.examples, ...data.violations].filter(each => !wanted
+    || [each.id, patternOf(each)?.id, each.anomaly, each.phenomenon, ...each.transactions, ...each.tables, ...each.evidence.map(op => op.site)]
+      .some(text => text?.toLowerCase().includes(wanted)));
+  const groups = groupBy(matching.sort((a, b) => examples.has(b.id) - examples.has(a.id)), patternOf);
+  const sections = [...data.patterns, undefined].filter(each => groups.has(each)).map((each, i) => group(each, groups.get(each), i === 0));
+  return sections.length ? sections : [html('p', 'No finding matches.')];
 }
 
-main.replaceChildren(heading());
+main.replaceChildren(heading(), overview());
 if (data.unchecked.length) {
   main.append(unchecked());
 }
-if (data.violations.length) {
-  // The address can hold a filter, such as a finding's id, so that a link leads to one finding.
-  const filter = fill(html('input'), {type: 'search', placeholder: 'Filter by anomaly, transaction, table or id', 'aria-label': 'Filter'}, []);
-  filter.value = new URLSearchParams('q=' + location.hash.slice(1)).get('q');
-  const sections = html('div', listing(filter.value));
-  filter.addEventListener('input', () => sections.replaceChildren(...listing(filter.value)));
+if (data.violations.length || data.examples.length) {
+  const filter = fill(html('input'), {type: 'search', placeholder: 'Filter by anomaly, site, transaction, table or id', 'aria-label': 'Filter'}, []);
+  const sections = html('div');
+  const show = () => sections.replaceChildren(...listing(filter.value));
+  // The address can hold a filter, such as the id of a pattern or a finding, so that a link leads there.
+  const follow = fragment => {
+    filter.value = new URLSearchParams('q=' + fragment.slice(1)).get('q');
+    show();
+    if (filter.value) {
+      filter.scrollIntoView();
+    }
+  };
   main.append(filter, sections);
+  filter.addEventListener('input', show);
+  addEventListener('hashchange', () => follow(location.hash));
+  // A second click on a link does not change the address.
+  main.addEventListener('click', event => event.target.hash && event.target.hash === location.hash && follow(location.hash));
+  follow(location.hash);
 }

@@ -69,6 +69,16 @@ public final class Contract {
     return new Contract(profile, level, model, List.copyOf(new TreeSet<>(tables)));
   }
 
+  /** The database's profile, or null if only a model is checked. */
+  public @Nullable Profile profile() {
+    return profile;
+  }
+
+  /** The model, or null if only a profile is checked. */
+  public @Nullable Model model() {
+    return model;
+  }
+
   Promises promises() {
     return promises;
   }

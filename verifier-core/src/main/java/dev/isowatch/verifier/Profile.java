@@ -29,6 +29,22 @@ public final class Profile {
     LIVE
   }
 
+  /** What an application can rely on at a level. */
+  @API(status = API.Status.INTERNAL)
+  public enum Guarantee {
+    /** A query shows nothing uncommitted. */
+    COMMITTED_READS,
+    /** All plain queries of a transaction show one state of the database. */
+    ONE_SNAPSHOT,
+    /** Of two transactions that read a row and then write it, one waits or fails. */
+    NO_LOST_UPDATE,
+    /** {@code FOR UPDATE} keeps other writers from the rows returned. */
+    ROW_LOCKS,
+    /** It also keeps other rows from entering its condition. */
+    RANGE_LOCKS,
+    SERIALIZABLE
+  }
+
   private final ProfileDefinition definition;
 
   private Profile(ProfileDefinition definition) {
@@ -83,6 +99,23 @@ public final class Profile {
   /** What one of its levels promises, in a line. */
   public String describe(IsolationLevel level) {
     return ProfileSummary.of(Rules.of(definition.settings(level)));
+  }
+
+  /** Whether it gives a guarantee at one of its levels. */
+  @API(status = API.Status.INTERNAL)
+  public boolean gives(Guarantee guarantee, IsolationLevel level) {
+    Rules rules = Rules.of(definition.settings(level));
+    boolean serializable = rules.certifier() != Rules.Certification.NONE;
+    return switch (guarantee) {
+      case COMMITTED_READS -> rules.reads() != Rules.Reads.DIRTY;
+      case ONE_SNAPSHOT ->
+          rules.reads() == Rules.Reads.SNAPSHOT && rules.snapshotBy() != Rules.Anchor.STATEMENT;
+      case NO_LOST_UPDATE ->
+          serializable || rules.firstUpdaterWins() || rules.reads() == Rules.Reads.LONG_LOCK;
+      case ROW_LOCKS -> rules.forUpdateLocks();
+      case RANGE_LOCKS -> rules.forUpdateLocks() && rules.predicateLocks();
+      case SERIALIZABLE -> serializable;
+    };
   }
 
   /** Its settings, in the form that {@link #parse} reads. */

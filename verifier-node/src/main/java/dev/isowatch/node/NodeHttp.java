@@ -34,7 +34,7 @@ final class NodeHttp implements AutoCloseable {
       new ThreadPoolExecutor(THREADS, THREADS, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(64));
   private final Supplier<VerifierNode.Phase> phase;
   private final NodeMetrics metrics;
-  private final RecentFindings recent = new RecentFindings();
+  private final RecentFindings recent;
   private final NodeMonitor monitor;
   private final @Nullable BearerToken token;
 
@@ -47,6 +47,7 @@ final class NodeHttp implements AutoCloseable {
       Supplier<VerifierNode.Phase> phase,
       NodeMetrics metrics) {
     token = tokenFile == null ? null : BearerToken.read(tokenFile);
+    recent = new RecentFindings(metrics.mutes());
     monitor = new NodeMonitor(metrics, recent);
     this.phase = phase;
     this.metrics = metrics;

@@ -1,11 +1,13 @@
 package dev.isowatch.node;
 
 import dev.isowatch.node.stream.Backlog;
+import dev.isowatch.node.stream.MutedCounts;
 import dev.isowatch.node.stream.StreamStatus;
 import dev.isowatch.node.tasks.FindingLedger;
 import dev.isowatch.proto.FindingCountRecord;
 import dev.isowatch.proto.FindingGroupRecord;
 import dev.isowatch.proto.ShardProgressRecord;
+import dev.isowatch.reports.Mutes;
 import dev.isowatch.verifier.Mechanism;
 import dev.isowatch.verifier.Summary;
 import io.micrometer.core.instrument.FunctionCounter;
@@ -43,7 +45,9 @@ public final class NodeMetrics implements AutoCloseable {
   private final JvmGcMetrics collections = new JvmGcMetrics();
   private final Set<Tags> anomalies = new HashSet<>();
   private final KafkaMeters kafka;
+  private final Mutes mutes;
   private volatile StreamStatus status = StreamStatus.NONE;
+  private volatile MutedCounts counts = new MutedCounts(StreamStatus.NONE, Mutes.NONE);
   private volatile Backlog backlog = new Backlog(0, 0, 0);
   private volatile boolean kafkaUp;
   private volatile long diskBytes;
@@ -51,6 +55,11 @@ public final class NodeMetrics implements AutoCloseable {
   private boolean measured;
 
   public NodeMetrics(String stream) {
+    this(stream, Mutes.NONE);
+  }
+
+  public NodeMetrics(String stream, Mutes mutes) {
+    this.mutes = mutes;
     registry.config().commonTags("stream", stream);
     kafka = new KafkaMeters(registry);
     gauge("state.disk.bytes", "The stream's files in the state folder", () -> diskBytes);
@@ -76,12 +85,17 @@ public final class NodeMetrics implements AutoCloseable {
   /** Shows a status. Before the first there are no meters, as zeros would look like a reset. */
   public synchronized void show(StreamStatus latest) {
     status = latest;
+    counts = new MutedCounts(latest, mutes);
     if (anomalies.isEmpty()) {
       register();
     }
     for (FindingCountRecord count : latest.record().getCountsList()) {
       violations(count.getMechanism(), count.getAnomaly());
     }
+  }
+
+  Mutes mutes() {
+    return mutes;
   }
 
   /** The status last shown, if any. */
@@ -171,24 +185,24 @@ public final class NodeMetrics implements AutoCloseable {
       FunctionCounter.builder(
               "isowatch.violations",
               this,
-              self -> (double) self.count(mechanism, anomaly).getCount())
-          .description("Violations proven")
+              self -> (double) self.counts.unmuted(mechanism, anomaly).getCount())
+          .description("Violations proven, and not muted")
+          .tags(tags)
+          .register(registry);
+      FunctionCounter.builder(
+              "isowatch.violations.muted",
+              this,
+              self -> (double) self.counts.muted(mechanism, anomaly))
+          .description("Violations proven that this node mutes")
           .tags(tags)
           .register(registry);
       Gauge.builder(
               "isowatch.last.violation.timestamp.seconds",
-              () -> (double) count(mechanism, anomaly).getLastTimestamp() / 1000)
+              () -> (double) counts.unmuted(mechanism, anomaly).getLastTimestamp() / 1000)
           .description("When the latest was proven, or 0")
           .tags(tags)
           .register(registry);
     }
-  }
-
-  private FindingCountRecord count(String mechanism, String anomaly) {
-    return status.record().getCountsList().stream()
-        .filter(each -> each.getMechanism().equals(mechanism) && each.getAnomaly().equals(anomaly))
-        .findFirst()
-        .orElse(FindingCountRecord.getDefaultInstance());
   }
 
   public String scrape() {

@@ -45,14 +45,16 @@ final class NodeMonitor {
   private void run(Cluster cluster, TraceStream stream, StreamsRuntime runtime, Path stateDir) {
     File folder = stateDir.resolve(stream.applicationId()).toFile();
     try (PartitionReader violations =
-        new PartitionReader(cluster, stream.topics().violations(), 0)) {
+            new PartitionReader(cluster, stream.topics().violations(), 0);
+        PartitionReader whole = new PartitionReader(cluster, stream.topics().violations(), 0)) {
+      StreamPatterns patterns = new StreamPatterns(whole, stream.contract(), metrics.mutes());
       do {
         try {
           metrics.showNode(size(folder), runtime.rocksDbBytes(), runtime.metrics());
           StreamStatus status = metrics.status();
           if (status != null) {
             metrics.showBacklog(backlog(cluster, stream, status));
-            recent.follow(violations, status);
+            recent.follow(violations, status, patterns.asOf(status));
           }
         } catch (RuntimeException e) {
           LOG.debug("The node's metrics and findings are out of date", e);

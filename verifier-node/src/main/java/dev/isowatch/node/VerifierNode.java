@@ -6,6 +6,7 @@ import dev.isowatch.node.stream.StatusReader;
 import dev.isowatch.node.stream.StreamCatalog;
 import dev.isowatch.node.stream.StreamRequest;
 import dev.isowatch.node.stream.TraceStream;
+import dev.isowatch.reports.Mutes;
 import dev.isowatch.stream.StreamTopics;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -39,17 +40,19 @@ public final class VerifierNode implements AutoCloseable {
    * @param rocksDbBytes the off-heap memory of all its stores together
    * @param httpTokenFile holds the bearer token for {@code /violations}
    * @param standbyReplicas how many other nodes keep a copy of each task's store
+   * @param mutes the findings that its metrics and pages only count
    */
   public record Options(
       Path stateDir,
       @Nullable InetSocketAddress http,
       long rocksDbBytes,
       @Nullable Path httpTokenFile,
-      int standbyReplicas) {
+      int standbyReplicas,
+      Mutes mutes) {
     public static final long DEFAULT_ROCKSDB_BYTES = 128L << 20;
 
     public Options(Path stateDir, @Nullable InetSocketAddress http, long rocksDbBytes) {
-      this(stateDir, http, rocksDbBytes, null, 0);
+      this(stateDir, http, rocksDbBytes, null, 0, Mutes.NONE);
     }
   }
 
@@ -92,7 +95,7 @@ public final class VerifierNode implements AutoCloseable {
     this.topics = topics;
     this.request = request;
     this.options = options;
-    metrics = new NodeMetrics(topics.stream());
+    metrics = new NodeMetrics(topics.stream(), options.mutes());
     lock = lock(options.stateDir(), topics);
     try {
       http =

@@ -1,5 +1,6 @@
 package dev.isowatch.cli.kafka;
 
+import dev.isowatch.cli.options.MuteOptions;
 import dev.isowatch.console.Services;
 import dev.isowatch.console.UserError;
 import dev.isowatch.node.VerifierNode;
@@ -62,6 +63,8 @@ public final class VerifierCommand extends KafkaCommand {
       description = "Copies of each task's state on other nodes, for a quick takeover. Default: 0.")
   int standbyReplicas;
 
+  @Mixin MuteOptions muteOptions = new MuteOptions();
+
   @Mixin DefinitionOptions definition = new DefinitionOptions();
 
   @Override
@@ -77,7 +80,8 @@ public final class VerifierCommand extends KafkaCommand {
         (long) requireRange("--rocksdb-memory", rocksDbMebibytes, 16, 1 << 20) << 20;
     requireRange("--standby-replicas", standbyReplicas, 0, 16);
     VerifierNode.Options options =
-        new VerifierNode.Options(stateDir, http, rocksDbBytes, httpTokenFile, standbyReplicas);
+        new VerifierNode.Options(
+            stateDir, http, rocksDbBytes, httpTokenFile, standbyReplicas, muteOptions.mutes());
     try (Cluster cluster = connection.connect();
         Services services = new Services()) {
       VerifierNode node =

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.cli.options.ReportOptions;
 import dev.isowatch.console.UserError;
 import dev.isowatch.node.stream.Cluster;
+import dev.isowatch.node.stream.MutedCounts;
 import dev.isowatch.node.stream.StreamReader;
 import dev.isowatch.node.stream.StreamRequest;
 import dev.isowatch.node.stream.StreamStatus;
@@ -82,11 +83,13 @@ public final class ViolationsCommand extends KafkaCommand {
     }
   }
 
-  /** With mutes every finding is read, since any of them may be muted. */
+  /** Every finding is read, since any of them may be the only example of its pattern. */
   static Report report(TraceStream stream, StreamReader reader, StreamStatus status, Mutes mutes) {
     Findings findings = new Findings(mutes);
-    reader.readFindings(status, mutes.equals(Mutes.NONE) ? Report.CAP : Long.MAX_VALUE, findings);
-    return findings.report(stream.contract().describe(), status.summary());
+    reader.readFindings(status, Long.MAX_VALUE, findings);
+    MutedCounts counts = new MutedCounts(status, mutes);
+    findings.countAtLeast(counts.byPattern(), counts.muted());
+    return findings.report(stream.contract(), status.summary());
   }
 
   private void waiting(StreamReader reader, StreamStatus status) {

@@ -3,6 +3,7 @@ package dev.isowatch.cli.options;
 import dev.isowatch.console.UserError;
 import dev.isowatch.reports.JsonReport;
 import dev.isowatch.reports.JunitReport;
+import dev.isowatch.reports.MuteFile;
 import dev.isowatch.reports.Mutes;
 import dev.isowatch.reports.Report;
 import dev.isowatch.reports.ReportPage;
@@ -10,11 +11,9 @@ import dev.isowatch.reports.TextReport;
 import dev.isowatch.verifier.Coverage;
 import java.io.PrintWriter;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -55,8 +54,8 @@ public final class ReportOptions {
   @Option(
       names = "--all",
       description =
-          "Explain every violation in a text report, not just the first 10, and list more causes of"
-              + " what went unchecked.")
+          "Explain every violation in a text report, not just an example of each of 10 patterns,"
+              + " and list more causes of what went unchecked.")
   boolean all;
 
   @Option(
@@ -77,19 +76,13 @@ public final class ReportOptions {
       description = "Also write the report as one HTML page, with a drawing of each finding.")
   @Nullable Path page;
 
-  @Option(
-      names = "--mute",
-      paramLabel = "ANOMALY",
-      description =
-          "Only count the findings of this name, such as write-skew or G2-item. May be repeated.")
-  List<String> mutedAnomalies = new ArrayList<>();
+  @Mixin MuteOptions muteOptions = new MuteOptions();
 
   @Option(
-      names = "--mute-table",
-      paramLabel = "TABLE",
-      split = ",",
-      description = "Only count the findings that involve these tables.")
-  List<String> mutedTables = new ArrayList<>();
+      names = "--write-mute-file",
+      paramLabel = "FILE",
+      description = "Add the report's patterns to this file, for --mute-file to accept them later.")
+  @Nullable Path muteFile;
 
   /** Whether standard output must hold one document and nothing else. */
   public boolean isDocument() {
@@ -102,20 +95,15 @@ public final class ReportOptions {
       throw new UserError(
           "--format junit, --report and --mute apply only to the report of one trace");
     }
-    if (minChecked != null) {
-      throw new UserError("--min-checked applies only to the report of one trace");
+    if (minChecked != null || muteFile != null) {
+      String option = minChecked != null ? "--min-checked" : "--write-mute-file";
+      throw new UserError(option + " applies only to the report of one trace");
     }
     return format == Format.JSON;
   }
 
   public Mutes mutes() {
-    List<String> names = new ArrayList<>();
-    for (String given : mutedAnomalies) {
-      // Both a list and a name can have a comma in it.
-      names.add(given);
-      Collections.addAll(names, given.split(",", -1));
-    }
-    return new Mutes(names, mutedTables);
+    return muteOptions.mutes();
   }
 
   /** Prints the report on standard output, and returns the exit code for its verdict. */
@@ -131,6 +119,13 @@ public final class ReportOptions {
     if (page != null) {
       PageFile.save(
           page, file -> ReportPage.writeFindings(file, json -> JsonReport.write(report, json)));
+    }
+    if (muteFile != null) {
+      int added = MuteFile.add(muteFile, report.patterns());
+      command
+          .commandLine()
+          .getErr()
+          .println("isowatch: patterns added to " + muteFile + ": " + added);
     }
     return report.exitCode();
   }

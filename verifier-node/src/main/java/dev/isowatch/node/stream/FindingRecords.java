@@ -42,7 +42,7 @@ public final class FindingRecords {
     return Long.parseLong(text);
   }
 
-  static Finding decode(ConsumerRecord<byte[], byte[]> record) {
+  public static Finding decode(ConsumerRecord<byte[], byte[]> record) {
     try {
       return Finding.decode(record.value());
     } catch (RuntimeException e) {
@@ -50,9 +50,8 @@ public final class FindingRecords {
     }
   }
 
-  /** The finding, shortened if need be so that many can be kept on the heap. */
-  public static Finding decodeBrief(ConsumerRecord<byte[], byte[]> record) {
-    Finding finding = decode(record);
+  /** A record's finding, shortened if need be so that many can be kept on the heap. */
+  public static Finding brief(Finding finding, ConsumerRecord<byte[], byte[]> record) {
     return record.value().length > BRIEF_BYTES ? FOR_HTTP.shorten(finding) : finding;
   }
 

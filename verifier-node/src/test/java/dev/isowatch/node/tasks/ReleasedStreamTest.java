@@ -63,9 +63,9 @@ final class ReleasedStreamTest {
         .allSatisfy(
             record -> {
               assertThat(FindingRecords.number(record)).isEqualTo(record.offset() + 1);
-              assertThat(FindingRecords.decodeBrief(record).encode()).isEqualTo(record.value());
+              assertThat(FindingRecords.decode(record).encode()).isEqualTo(record.value());
             })
-        .map(record -> FindingRecords.decodeBrief(record))
+        .map(record -> FindingRecords.decode(record))
         .map(found -> found.id() + " " + found.anomaly() + " " + found.operations())
         .isEqualTo(Files.readAllLines(RELEASE.resolve("findings.txt")));
 

@@ -3,6 +3,7 @@ package dev.isowatch.verifier.internal.coverage;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.internal.SqlShape;
 import dev.isowatch.trace.internal.Unfollowed;
 import java.util.HashMap;
 import java.util.Map;

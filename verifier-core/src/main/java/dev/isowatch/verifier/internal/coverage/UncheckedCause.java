@@ -1,6 +1,7 @@
 package dev.isowatch.verifier.internal.coverage;
 
 import dev.isowatch.proto.CauseRecord;
+import dev.isowatch.trace.internal.SqlShape;
 import dev.isowatch.trace.internal.StandIn;
 import dev.isowatch.trace.internal.Unfollowed;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.isowatch.verifier.internal.coverage;
+package dev.isowatch.trace.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package dev.isowatch.verifier.internal.coverage;
+package dev.isowatch.trace.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  * <p>The dialect is not known. Where dialects disagree on the end of a text, as after a backslash,
  * the rest of the statement is left out.
  */
-final class SqlShape {
+public final class SqlShape {
   private static final int HEAD = 200;
   private static final int TAIL = 300;
   private static final String MORE = " ... ";
@@ -43,7 +43,7 @@ final class SqlShape {
     this.sql = sql;
   }
 
-  static String of(String sql) {
+  public static String of(String sql) {
     String shape = SIGN.matcher(new SqlShape(sql).scan()).replaceAll("$1?");
     shape = LIST.matcher(shape).replaceAll("$1?");
     return shorten(ROWS.matcher(shape).replaceAll("$1"));
@@ -53,7 +53,7 @@ final class SqlShape {
    * Cuts out the middle of a long text, since a query's tables come after its columns. The result
    * survives UTF-8, and so is the same after it has been stored.
    */
-  static String shorten(String text) {
+  public static String shorten(String text) {
     String brief =
         text.length() <= HEAD + MORE.length() + TAIL
             ? text
