@@ -7,7 +7,7 @@
     <version>0.1.0-SNAPSHOT</version>
   </parent>
   <artifactId>servers</artifactId>
-  <description>Starts throwaway databases and a Kafka broker, and recognises the database behind a URL.</description>
+  <description>Starts throwaway databases and a Kafka broker.</description>
 
   <!-- The servers behind embedded: URLs. The profiles below say which exist for this platform. -->
   <properties>

@@ -36,10 +36,11 @@ class LayersTest {
           verifier.internal.signals verifier.internal.storage verifier.internal.mechanisms
           verifier.internal.shard verifier.internal.graph verifier.internal.histories verifier
           console files.source files.sort files.jepsen files.json files
-          reports checker checker.explain campaigns servers.embedded servers testservers
+          reports checker checker.explain checker.recognition
+          campaigns servers.embedded servers testservers
           oracle tracer.internal.sites tracer tracer.internal.sql tracer.internal.schema
           tracer.internal.conditions tracer.internal.plan tracer.internal.server
-          tracer.jdbc tracer.internal.frameworks tracer.metrics
+          tracer.jdbc tracer.internal.frameworks tracer.metrics junit
           node.stream node.tasks node
           probe probe.coo probe.histex
           cli.options cli.kafka cli.live cli.probe cli.simulate cli

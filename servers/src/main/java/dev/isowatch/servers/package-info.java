@@ -1,4 +1,4 @@
-/** Connects to a database, and tells which product and levels it has. */
+/** Connects to a database, which it first starts if the URL names an embedded one. */
 @NullMarked
 package dev.isowatch.servers;
 

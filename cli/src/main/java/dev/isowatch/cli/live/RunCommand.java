@@ -1,5 +1,6 @@
 package dev.isowatch.cli.live;
 
+import dev.isowatch.checker.recognition.Server;
 import dev.isowatch.cli.options.ContractOptions;
 import dev.isowatch.cli.options.DatabaseOptions;
 import dev.isowatch.cli.options.Names;
@@ -12,7 +13,6 @@ import dev.isowatch.console.UserError;
 import dev.isowatch.partitioner.ShardRules;
 import dev.isowatch.reports.Report;
 import dev.isowatch.reports.RunFigures;
-import dev.isowatch.servers.Server;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.Statistics;

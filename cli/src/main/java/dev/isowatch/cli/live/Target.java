@@ -1,8 +1,8 @@
 package dev.isowatch.cli.live;
 
+import dev.isowatch.checker.recognition.Server;
+import dev.isowatch.checker.recognition.ServerLevels;
 import dev.isowatch.console.UserError;
-import dev.isowatch.servers.Server;
-import dev.isowatch.servers.ServerLevels;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.workload.Connector;
 import java.sql.Connection;

@@ -1,5 +1,7 @@
 package dev.isowatch.cli.probe;
 
+import dev.isowatch.checker.recognition.Server;
+import dev.isowatch.checker.recognition.ServerLevels;
 import dev.isowatch.cli.options.ProfileOptions;
 import dev.isowatch.console.Services;
 import dev.isowatch.console.StatusLine;
@@ -9,8 +11,6 @@ import dev.isowatch.probe.Site;
 import dev.isowatch.probe.Subject;
 import dev.isowatch.probe.Timing;
 import dev.isowatch.servers.Database;
-import dev.isowatch.servers.Server;
-import dev.isowatch.servers.ServerLevels;
 import dev.isowatch.verifier.Profile;
 import java.sql.Connection;
 import java.sql.SQLException;

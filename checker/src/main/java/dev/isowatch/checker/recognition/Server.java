@@ -1,4 +1,4 @@
-package dev.isowatch.servers;
+package dev.isowatch.checker.recognition;
 
 import dev.isowatch.verifier.Profile;
 import java.sql.Connection;

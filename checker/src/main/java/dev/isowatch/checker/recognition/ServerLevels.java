@@ -1,4 +1,4 @@
-package dev.isowatch.servers;
+package dev.isowatch.checker.recognition;
 
 import dev.isowatch.trace.IsolationLevel;
 import java.sql.Connection;

@@ -1,4 +1,4 @@
-package dev.isowatch.servers;
+package dev.isowatch.checker.recognition;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
