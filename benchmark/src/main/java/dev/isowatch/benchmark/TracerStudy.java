@@ -23,13 +23,17 @@ final class TracerStudy {
             "Untraced, transactions a second",
             "Local clock",
             "Oracle",
+            "Without call sites",
             "Local clock's cost %",
-            "Oracle's cost %");
+            "Oracle's cost %",
+            "Call sites' cost, points");
     String file = bench.scratch.resolve("{id}.trace").toString();
     for (String workload : List.of("smallbank", "tpcc")) {
       try (Postgres database = new Postgres(workload, null);
           OracleServer oracle = OracleStudy.start(bench);
           Recorder local = Recorder.open(Map.of("file", file, "when-full", "block"));
+          Recorder siteless =
+              Recorder.open(Map.of("file", file, "when-full", "block", "sites", "false"));
           Recorder remote =
               Recorder.open(
                   Map.of(
@@ -40,26 +44,36 @@ final class TracerStudy {
                       "oracle",
                       "127.0.0.1:" + oracle.port()))) {
         List<Connector> ways =
-            List.of(database::connect, database.through(local), database.through(remote));
-        Bench.warmUp(WARM_UPS, () -> rates(database, ways.subList(1, 3), bench.seconds(2)));
+            List.of(
+                database::connect,
+                database.through(local),
+                database.through(remote),
+                database.through(siteless));
+        Bench.warmUp(WARM_UPS, () -> rates(database, ways.subList(1, 4), bench.seconds(2)));
         double[] rates = rates(database, ways, bench.seconds(3));
         table.add(
             workload,
             rates[0],
             rates[1],
             rates[2],
+            rates[3],
             100 * (1 - rates[1] / rates[0]),
-            100 * (1 - rates[2] / rates[0]));
+            100 * (1 - rates[2] / rates[0]),
+            100 * (rates[3] - rates[1]) / rates[0]);
       }
     }
-    bench.publish("tracer", table, "transactions a second", 1, 2, 3);
+    bench.publish("tracer", table, "transactions a second", 1, 2, 3, 4);
   }
 
-  /** The ways take turns, since a database slows down as its tables age. */
+  /**
+   * The ways take turns, and each round begins with another, since a database slows down as its
+   * tables age.
+   */
   private static double[] rates(Postgres database, List<Connector> ways, Duration turn) {
     double[] rates = new double[ways.size()];
     for (int round = 0; round < ROUNDS; round++) {
-      for (int way = 0; way < rates.length; way++) {
+      for (int i = 0; i < rates.length; i++) {
+        int way = (round + i) % rates.length;
         rates[way] += database.run(ways.get(way), Postgres.THREADS, turn) / ROUNDS;
       }
     }

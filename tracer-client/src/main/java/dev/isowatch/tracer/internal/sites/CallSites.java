@@ -1,10 +1,13 @@
 package dev.isowatch.tracer.internal.sites;
 
+import static java.lang.StackWalker.Option.RETAIN_CLASS_REFERENCE;
+import static java.lang.StackWalker.Option.SHOW_REFLECT_FRAMES;
+
 import java.lang.StackWalker.StackFrame;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +27,7 @@ public final class CallSites {
    * For a class of the application, the sites found in it so far; empty for any other class. The
    * values hold only the JDK's types, so that no class keeps the tracer's class loader alive.
    */
-  private final ClassValue<Optional<Map<List<Object>, String>>> sites;
+  private final ClassValue<Optional<Map<StackTraceElement, String>>> sites;
 
   /** Unless {@code enabled}, it finds nothing and costs nothing. */
   public CallSites(boolean enabled, ApplicationCode application) {
@@ -32,7 +35,7 @@ public final class CallSites {
     sites =
         new ClassValue<>() {
           @Override
-          protected Optional<Map<List<Object>, String>> computeValue(Class<?> type) {
+          protected Optional<Map<StackTraceElement, String>> computeValue(Class<?> type) {
             return application.includes(type)
                 ? Optional.of(new ConcurrentHashMap<>())
                 : Optional.empty();
@@ -42,7 +45,9 @@ public final class CallSites {
 
   private static @Nullable StackWalker walkerIfPermitted() {
     try {
-      return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+      // Reflection's frames are the JDK's, and so are passed over anyway. To have the walker hide
+      // them costs a test of every frame, and a third of the walk.
+      return StackWalker.getInstance(Set.of(RETAIN_CLASS_REFERENCE, SHOW_REFLECT_FRAMES));
     } catch (SecurityException e) {
       return null;
     }
@@ -61,19 +66,17 @@ public final class CallSites {
     Iterator<StackFrame> frames = stack.iterator();
     for (int depth = 0; depth < MOST_FRAMES && frames.hasNext(); depth++) {
       StackFrame frame = frames.next();
-      Optional<Map<List<Object>, String>> known = sites.get(frame.getDeclaringClass());
+      Optional<Map<StackTraceElement, String>> known = sites.get(frame.getDeclaringClass());
       if (known.isPresent()) {
-        // Overloads share a name, and may well make their calls at the same index.
-        List<Object> place =
-            List.of(frame.getMethodName(), frame.getDescriptor(), frame.getByteCodeIndex());
-        return Optional.of(known.get().computeIfAbsent(place, unused -> text(frame)));
+        return Optional.of(
+            known.get().computeIfAbsent(frame.toStackTraceElement(), CallSites::text));
       }
     }
     return Optional.empty();
   }
 
   /** As in a stack trace, without the names of the class loader and the module. */
-  private static String text(StackFrame frame) {
+  private static String text(StackTraceElement frame) {
     return new StackTraceElement(
             frame.getClassName(), frame.getMethodName(), frame.getFileName(), frame.getLineNumber())
         .toString();
