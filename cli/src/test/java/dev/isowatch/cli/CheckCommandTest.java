@@ -104,13 +104,14 @@ class CheckCommandTest {
   }
 
   @Test
-  void theTextReportShowsTenFindingsAndEscapesWhatItQuotes() throws IOException {
+  void theTextReportShowsOneExampleOfAPatternAndEscapesWhatItQuotes() throws IOException {
     String trace = violations(12, "SELECT \\u001b[2J");
     Run run = check(trace);
     assertThat(run.code()).isEqualTo(1);
     assertThat(run.out())
-        .contains("12 violations", "Violation 10 of 12", "2 more", "SELECT \\u001b[2J")
-        .doesNotContain("Violation 11 of", "\033");
+        .contains("12 violations", ", 12 times", "11 more violations", "SELECT \\u001b[2J")
+        .containsOnlyOnce("Why no order of events")
+        .doesNotContain("\033");
     assertThat(check(trace, "--all").out()).contains("Violation 12 of 12");
   }
 

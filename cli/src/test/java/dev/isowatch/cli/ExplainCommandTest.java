@@ -58,7 +58,7 @@ final class ExplainCommandTest {
     Path trace = folder.resolve("sites.jsonl");
     Files.writeString(
         trace,
-        Files.readString(Path.of("../docs/guides/lost-deposit.jsonl"))
+        Files.readString(Path.of("src/test/resources/lost-deposit.jsonl"))
             .replace("\"sql\"", "\"site\": \"" + site + "\", \"sql\""));
     List<Object> contract = List.of("--model", "serializable");
     Path out = folder.resolve("cut");

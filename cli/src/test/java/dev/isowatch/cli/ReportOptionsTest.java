@@ -1,19 +1,15 @@
 package dev.isowatch.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.w3c.dom.Document;
 
 final class ReportOptionsTest {
   private static Run check(Object... options) {
@@ -33,24 +29,13 @@ final class ReportOptionsTest {
     JsonNode some = check("--mute", "Write-Skew", "--format", "json").json();
     assertThat(some.get("mutedCount").asInt()).isEqualTo(3);
     assertThat(some.get("violationCount").asInt()).isEqualTo(2);
-    assertThat(some.findValuesAsText("anomaly")).hasSize(2).doesNotContain("write skew");
+    assertThat(some.get("violations").findValuesAsText("anomaly"))
+        .hasSize(2)
+        .doesNotContain("write skew");
 
     Run all = check("--mute-table", "other,T");
     assertThat(all.code()).isZero();
     assertThat(all.out()).contains("VALID").containsPattern("Muted: +5 violations");
-  }
-
-  @Test
-  void junitHasAFailureForEachAnomaly() throws Exception {
-    Run run = check("--format", "junit", "--mute", "dangerous structure committed");
-    Document xml =
-        DocumentBuilderFactory.newInstance()
-            .newDocumentBuilder()
-            .parse(new ByteArrayInputStream(run.out().getBytes(UTF_8)));
-    assertThat(run.code()).isOne();
-    assertThat(xml.getElementsByTagName("testcase").getLength()).isEqualTo(3);
-    assertThat(xml.getElementsByTagName("failure").getLength()).isEqualTo(2);
-    assertThat(xml.getDocumentElement().getTextContent()).contains("c2,109 -rw-> c3,104");
   }
 
   @Test

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -48,15 +49,45 @@ final class ReportPageIT {
     assertThat(page)
         .contains(
             "5 violations found",
-            "<h2>write skew ",
+            "<h2>write skew, 4 times</h2>",
             "class=\"timeline\"",
             "✕ SELECT t[196]",
             ">rw t[196]</text>",
             "{a=2263}",
-            "So c2,109 comes before itself",
+            "So T1 comes before itself",
             "SELECT id, a FROM t WHERE id = 192")
         .doesNotContain("NaN", "undefined");
     assertThat(page.split("<rect", -1)).hasSize(1 + 6 + 2);
+  }
+
+  @Test
+  void thePageOpensWithPatternsAndEachLeadsToItsExample() throws Exception {
+    String site = "com.shop.Cart.<img src=x>(Cart.java:42)";
+    Path trace = new Races().lostUpdates(3, site).writeSkews(2, Races.ROTA).save(folder);
+    String page = draw("", "check", trace, "--db", "postgresql", "--model", "serializable");
+    assertThat(page)
+        .containsSubsequence(
+            "<h2>lost update in Cart.&lt;img src=x&gt;, 3 times</h2>",
+            "Add FOR UPDATE to the read at Cart.java:42",
+            "<h2>write skew in Rota.leave, 2 times</h2>",
+            "So T1 comes before itself",
+            "Ids and timestamps",
+            ">ann0<")
+        .doesNotContain("<img", "NaN", "undefined");
+    assertThat(page.substring(0, page.indexOf("Ids and timestamps")).replaceAll("<title>[^<]*", ""))
+        .doesNotContain("ann0");
+
+    List<String> links =
+        Pattern.compile("href=\"(#p\\w+)\"")
+            .matcher(page)
+            .results()
+            .map(link -> link.group(1))
+            .toList();
+    assertThat(links).hasSize(2);
+    String followed = dump(links.get(1));
+    assertThat(followed.substring(followed.indexOf("<input")))
+        .contains("Example: write skew", "class=\"timeline\"", Races.ROTA)
+        .doesNotContain("lost update");
   }
 
   @Test

@@ -4,7 +4,9 @@ import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Finding.Cited;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * One finding for people. It calls the transactions T1, T2 and so on, as the proof does, and leaves
@@ -36,8 +38,13 @@ record FindingText(Lines out, Finding finding) {
       return;
     }
     List<List<String>> rows = new ArrayList<>();
+    Set<List<Object>> shown = new HashSet<>();
     for (Cited cited : evidence) {
       String sql = cited.sql().isBlank() ? cited.type() : cited.sql().strip();
+      // One statement can be several operations, such as an UPDATE and its subquery.
+      if (!shown.add(List.of(cited.transaction(), cited.start(), sql))) {
+        continue;
+      }
       rows.add(List.of(alias(cited.transaction()), sql));
       if (!cited.site().isEmpty()) {
         rows.add(List.of("", "  at " + cited.site()));

@@ -67,7 +67,7 @@ public final class MuteFile {
     List<String> ids = new ArrayList<>();
     List<String> lines = text.lines().toList();
     for (int i = 0; i < lines.size(); i++) {
-      String given = lines.get(i).split("#", 2)[0].strip();
+      String given = lines.get(i).split("#", 2)[0].replace('\u00a0', ' ').strip();
       if (!given.isEmpty()) {
         ids.add(requireId(given, file + ":" + (i + 1)));
       }

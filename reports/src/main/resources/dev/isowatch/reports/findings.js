@@ -1,4 +1,5 @@
-// The verdict, the patterns, what went unchecked, and the findings by pattern. A finding is drawn only once it is opened.
+// The verdict, the patterns, what went unchecked, and the findings by pattern.
+// A finding is drawn only once it is opened.
 
 const AT_A_TIME = 20;
 const MECHANISMS = {CR: 'consistent read', ME: 'mutual exclusion', FUW: 'first updater wins', SC: 'serialization certifier'};
@@ -60,18 +61,29 @@ function versionsTable(finding) {
     html('td.code.brief', each.written ? 'wrote' : 'saw'), html('td.code', each.contents)]));
 }
 
+/** A reason, with the statements that it quotes as code. SQL may itself hold backticks. */
+function prose(finding, reason) {
+  return [...new Set(finding.evidence.map(each => each.sql))].filter(Boolean).reduce(
+    (parts, sql) => parts.flatMap(part => typeof part !== 'string' ? [part]
+      : part.split('`' + sql + '`').flatMap((text, i) => i === 0 ? [text] : [html('code', sql), text])),
+    [reason]);
+}
+
 function proof(finding) {
   const cited = finding.evidence.length > 0;
   const sited = finding.evidence.some(each => each.site);
+  // One statement can be several operations, such as an UPDATE and its subquery.
+  const statements = [...groupBy(finding.evidence, each => JSON.stringify([each.transaction, each.start, each.sql || each.type])).values()]
+    .map(([first]) => first);
   return html('div',
-    cited && [html('h3', 'Statements'), table(['By', 'SQL', ...sited ? ['Site'] : []], finding.evidence.map(each => [
+    cited && [html('h3', 'Statements'), table(['By', 'SQL', ...sited ? ['Site'] : []], statements.map(each => [
       html('td.code.brief', alias(finding, each.transaction)), html('td.code', each.sql || each.type), sited && html('td.code', each.site)]))],
     cited && [html('h3', 'Timeline'), html('div.scroll', timeline(finding)),
       html('small', 'Each operation took effect somewhere inside its bar. In order, not to scale. ✕ marks the one that completes the contradiction.')],
     html('div.beside',
       finding.cycle.length > 0 && html('div', html('h3', 'Dependency cycle'), html('div.scroll', cycleDrawing(finding))),
       finding.versions.length > 0 && html('div', html('h3', 'Versions'), versionsTable(finding))),
-    html('h3', 'Why no order of events explains this'), html('ol', finding.reasons.map(reason => html('li', reason))),
+    html('h3', 'Why no order of events explains this'), html('ol', finding.reasons.map(reason => html('li', prose(finding, reason)))),
     html('details', html('summary', 'Ids and timestamps'), html('div',
       html('p.faint', `Finding ${finding.id}, by the ${MECHANISMS[finding.mechanism]} check`),
       table(['By', 'Statement', 'Transaction', 'Operation', 'Interval'], finding.evidence.map(each =>

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.isowatch.checker.CheckOptions;
 import dev.isowatch.checker.Checker;
 import dev.isowatch.checker.Trace;
+import dev.isowatch.reports.AnomalyPattern;
 import dev.isowatch.reports.Mutes;
 import dev.isowatch.reports.Report;
 import java.nio.file.Files;
@@ -21,7 +22,13 @@ class ReleasedApiTest {
   private static List<Class<?>> api() throws Exception {
     List<Class<?>> types = new ArrayList<>(ApiRecord.publicTypes());
     types.addAll(
-        List.of(Checker.class, Trace.class, CheckOptions.class, Report.class, Mutes.class));
+        List.of(
+            Checker.class,
+            Trace.class,
+            CheckOptions.class,
+            Report.class,
+            Mutes.class,
+            AnomalyPattern.class));
     return types;
   }
 

@@ -93,6 +93,8 @@ final class MonitoringIT {
     assertThat(recent.get("violations"))
         .hasSize(100)
         .contains(report.get("violations").get(Report.CAP - 1));
+    assertThat(recent.get("patterns")).hasSize(1).isEqualTo(report.get("patterns"));
+    assertThat(recent.at("/patterns/0/count").asInt()).isEqualTo(SKEWS);
     assertThat(recent.get("groups")).hasSize(1);
     assertThat(recent.at("/groups/0/count").asInt()).isEqualTo(SKEWS);
     assertThat(recent.at("/groups/0/omitted").asDouble())
@@ -111,6 +113,7 @@ final class MonitoringIT {
             "kafka_stream_tasks_started_total")) {
       Processes.await(metric, () -> value(first, metric) > 0);
     }
+    assertMutesOnlyItsOwn(report.at("/patterns/0"), first);
     assertUsedAndDocumented(scrape(first) + scrape(oracle.awaitOutput(URL)));
 
     broker.kill();
@@ -118,6 +121,27 @@ final class MonitoringIT {
     assertThat(value(first, "isowatch_watermark_lag_seconds")).isNaN();
     assertThat(get(first + "/healthz", "").statusCode()).isEqualTo(200);
     assertThat(findings(first)).isEqualTo(recent);
+  }
+
+  /** A node or a reader that mutes the pattern counts even the findings that were never written. */
+  private void assertMutesOnlyItsOwn(JsonNode pattern, String otherNode) throws Exception {
+    String id = pattern.get("id").asText();
+    Files.writeString(folder.resolve("accepted"), id + "\n");
+    String node = node("c", "--mute-file", path("accepted"));
+    Processes.await(
+        "muted findings",
+        () -> get(node + "/violations", TOKEN).body().contains("mutedCount\":" + SKEWS));
+    JsonNode quiet = findings(node);
+    assertThat(quiet.get("verdict").asText()).isEqualTo("valid");
+    assertThat(quiet.get("violations")).isEmpty();
+    assertThat(quiet.get("patterns")).isEmpty();
+    assertThat(value(node, "isowatch_violations_total")).isZero();
+    assertThat(value(node, "isowatch_violations_muted_total")).isEqualTo(SKEWS);
+    assertThat(value(otherNode, "isowatch_violations_total")).isEqualTo(SKEWS);
+
+    Child reader = onStream("violations", "--mute-pattern", id, "--format", "json");
+    assertThat(reader.awaitExit()).isZero();
+    assertThat(mapper.readTree(reader.out().toFile()).get("mutedCount").asInt()).isEqualTo(SKEWS);
   }
 
   private static void assertUsedAndDocumented(String scraped) throws IOException {
@@ -139,16 +163,11 @@ final class MonitoringIT {
     return new TreeSet<>(METRIC.matcher(text).results().map(MatchResult::group).toList());
   }
 
-  private String node(String name) throws Exception {
-    return onStream(
-            "verifier",
-            "--state-dir",
-            path(name),
-            "--http-port",
-            "0",
-            "--http-token-file",
-            path("token"))
-        .awaitOutput(URL);
+  private String node(String name, String... options) throws Exception {
+    List<String> args = new ArrayList<>(List.of("verifier", "--state-dir", path(name)));
+    args.addAll(List.of("--http-port", "0", "--http-token-file", path("token")));
+    args.addAll(List.of(options));
+    return onStream(args.toArray(String[]::new)).awaitOutput(URL);
   }
 
   private Child onStream(String... args) throws IOException {

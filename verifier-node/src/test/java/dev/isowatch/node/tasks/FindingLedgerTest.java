@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.isowatch.proto.FindingCountRecord;
 import dev.isowatch.proto.FindingGroupRecord;
+import dev.isowatch.proto.PatternCountRecord;
 import dev.isowatch.proto.StreamStatusRecord;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Mechanism;
@@ -63,6 +64,29 @@ final class FindingLedgerTest {
     assertThat(status.getGroupsList().stream().mapToLong(FindingGroupRecord::getOmitted).sum())
         .isPositive()
         .isEqualTo(all - status.getFindings());
+  }
+
+  @Test
+  void theFirstFindingOfAPatternIsWrittenEvenInAFlood() {
+    written(FindingLedger.ALWAYS_WRITTEN + 500, "stale read", "t", NOW);
+    Finding.Cited read = new Finding.Cited("a", "a.0", "SELECT", 1, 2, "SELECT v FROM t");
+    Finding other =
+        new Finding(
+            "id",
+            Mechanism.SC,
+            "stale read",
+            "",
+            List.of("a"),
+            List.of("t"),
+            List.of(read),
+            List.of(),
+            List.of(),
+            0);
+    assertThat(new FindingLedger(status).admit(other, NOW)).isTrue();
+    assertThat(new FindingLedger(status).admit(other, NOW)).isFalse();
+    assertThat(status.getPatternsList())
+        .extracting(PatternCountRecord::getCount)
+        .containsExactly(FindingLedger.ALWAYS_WRITTEN + 500L, 2L);
   }
 
   private int written(int findings, String anomaly, String table, long time) {
