@@ -28,6 +28,7 @@
     <module>test-servers</module>
     <module>timestamp-oracle</module>
     <module>tracer-client</module>
+    <module>junit-extension</module>
     <module>verifier-node</module>
     <module>campaigns</module>
     <module>probe</module>
@@ -35,7 +36,7 @@
     <module>framework-tests</module>
     <module>benchmark</module>
     <module>helm</module>
-    <module>examples/junit</module>
+    <module>examples/shop</module>
   </modules>
 
   <properties>

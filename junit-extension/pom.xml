@@ -5,26 +5,29 @@
     <groupId>dev.isowatch</groupId>
     <artifactId>isowatch</artifactId>
     <version>0.1.0-SNAPSHOT</version>
-    <relativePath>../../pom.xml</relativePath>
   </parent>
-  <artifactId>junit-example</artifactId>
-  <description>Checks isolation from a JUnit test.</description>
-
-  <properties>
-    <maven.install.skip>true</maven.install.skip>
-  </properties>
+  <artifactId>junit-extension</artifactId>
+  <description>One annotation that traces a test's DataSource, and fails the test on an anomaly.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.isowatch</groupId>
       <artifactId>checker</artifactId>
       <version>${project.version}</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.isowatch</groupId>
       <artifactId>tracer-client</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter-api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
