@@ -107,8 +107,7 @@ public final class SqlFuzzing {
             List.of("s"),
             Set.of(),
             SessionState.Rights.ALL,
-            Long.MAX_VALUE,
-            Set.of());
+            Long.MAX_VALUE, Set.of(), null);
     return new Planner(catalog, session, "");
   }
 

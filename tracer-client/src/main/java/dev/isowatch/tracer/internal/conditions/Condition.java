@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.conditions;
 
+import java.util.stream.Stream;
+import java.util.Objects;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Value;
 import java.math.BigDecimal;
@@ -147,5 +149,21 @@ public sealed interface Condition {
       return Set.of(test.column());
     }
     return this instanceof TextMatch match ? Set.of(match.column()) : Set.of();
+  }
+
+/** Both conditions at once. */
+  default Condition and(Condition other) {
+    List<Condition> parts = Stream.concat(conjuncts().stream(), other.conjuncts().stream()).filter(part -> !part.equals(new Constant(true))).toList();
+    return parts.isEmpty() ? this : parts.size() == 1 ? parts.get(0) : new Junction(true, parts);
+  }
+
+  /** The text of the alternatives that have one, for a condition that has none as a whole; or null. A row that meets one of them meets the condition. */
+  default @Nullable String knownAlternatives(Object[] slots) {
+    if (!(this instanceof Junction junction)) {
+      return text(slots, "");
+    }
+    List<String> known = junction.parts().stream().map(part -> part.knownAlternatives(slots)).filter(Objects::nonNull).map(part -> "(" + part + ")").toList();
+    boolean lacksConjunct = junction.all() && known.size() < junction.parts().size();
+    return known.isEmpty() || lacksConjunct ? null : String.join(junction.all() ? " AND " : " OR ", known);
   }
 }

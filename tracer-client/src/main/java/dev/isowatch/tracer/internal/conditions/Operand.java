@@ -1,5 +1,9 @@
 package dev.isowatch.tracer.internal.conditions;
 
+import java.time.ZoneOffset;
+import java.util.List;
+import dev.isowatch.tracer.internal.sql.SqlText;
+import dev.isowatch.tracer.internal.schema.TimeType;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Expression;
@@ -12,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param slot an index, or -1 for the constant
  * @param cast the type that it is cast to on the way, or null
+ * @param zone the session's time zone, if that is a fixed offset
  */
-public record Operand(int slot, boolean negated, @Nullable String cast, Object constant) {
+public record Operand(int slot, boolean negated, @Nullable String cast, Object constant, @Nullable ZoneOffset zone) {
   public static final Operand UNKNOWN = constant(Value.UNKNOWN);
 
   /** What PostgreSQL's catalog calls the types that SQL has other words for. */
@@ -31,12 +36,11 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
           "bool",
           "decimal",
           "numeric",
-          "text",
-          "varchar");
+          "text", "varchar");
 
   public static Operand of(@Nullable Expression expression) {
     if (expression instanceof Expression.Slot slot) {
-      return new Operand(slot.index(), slot.negated(), slot.cast(), Value.UNKNOWN);
+      return new Operand(slot.index(), slot.negated(), slot.cast(), Value.UNKNOWN, null);
     }
     if (!(expression instanceof Expression.Keyword keyword)) {
       return UNKNOWN;
@@ -50,7 +54,7 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
   }
 
   public static Operand constant(Object value) {
-    return new Operand(-1, false, null, value);
+    return new Operand(-1, false, null, value, null);
   }
 
   public boolean isUnknown() {
@@ -58,7 +62,16 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
   }
 
   public Operand negate() {
-    return slot < 0 ? UNKNOWN : new Operand(slot, !negated, cast, constant);
+    return slot < 0 ? UNKNOWN : new Operand(slot, !negated, cast, constant, zone); }
+
+  /** The same in a session with this time zone. */
+  public Operand at(@Nullable ZoneOffset sessionZone) { return new Operand(slot, negated, cast, constant, sessionZone); }
+
+  /** The same in a text whose slots never change, such as a view's. */
+  public Operand fixedTo(List<Object> slots) {
+    if (slot < 0) { return this; }
+    Object value = slots.get(slot);
+    return value instanceof SqlText.Unread || value instanceof SqlText.Parameter ? UNKNOWN : new Operand(-1, negated, cast, value, null);
   }
 
   /** Its value in one execution, given those of the slots. */
@@ -72,6 +85,9 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
    */
   public Object in(Object[] slots, Column column) {
     Object value = uncast(slots);
+    if (zone != null && column.type() instanceof TimeType time) {
+      value = time.inSession(value, zone);
+    }
     if (cast == null || value instanceof Value) {
       return value;
     }
@@ -91,4 +107,7 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
     BigDecimal number = Value.exact(value);
     return number == null ? Value.UNKNOWN : number.negate();
   }
+
+/** Whether it is what a column by itself is compared with, as in {@code WHERE active}. */
+boolean isTruthTest() { return slot < 0 && (constant instanceof Boolean || constant.equals(0)); }
 }

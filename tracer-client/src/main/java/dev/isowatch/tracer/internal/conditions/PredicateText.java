@@ -50,9 +50,8 @@ public final class PredicateText {
       return number.length() <= LONGEST_NUMBER ? test + number : null;
     }
     String literal = literal(text);
-    if (literal == null) {
-      return null;
-    }
+    // The verifier folds only ASCII.
+    if (literal == null || (column.collation().isCaseless() && !Collation.isPrintableAscii(text))) { return null; }
     if (operator.equals("=") && column.collation() == Collation.EXACT) {
       return test + literal;
     }
@@ -87,7 +86,7 @@ public final class PredicateText {
     String literal = literal(text);
     if (literal == null
         || neverMatches
-        || (folds && !(type.foldsAscii() && Collation.isPrintableAscii(text)))) {
+        || (folds && !type.foldsAscii()) || (caseless && !Collation.isPrintableAscii(text))) {
       return null;
     }
     String operator =

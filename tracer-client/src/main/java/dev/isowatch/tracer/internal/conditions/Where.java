@@ -69,7 +69,7 @@ public final class Where {
         .allMatch(
             part ->
                 (part instanceof Condition.Comparison test
-                        && (test.operator().equals("=") || test.operand().slot() < 0))
+                        && (test.operator().equals("=") || test.operand().isTruthTest()))
                     || (part instanceof Condition.NullTest nullTest && nullTest.isNull())
                     || (!part.equals(Condition.Constant.UNKNOWN)
                         && others.containsAll(part.columns())));
@@ -125,6 +125,12 @@ public final class Where {
   /** The condition as the verifier reads it, or null if any part has no sure translation. */
   public @Nullable String text(Object[] slots, String qualifier) {
     return condition.text(slots, qualifier);
+  }
+
+  /** Where there is no {@link #text}: that of a narrower condition, with a mark that tells the verifier so; or null. */
+  public @Nullable String partialText(Object[] slots) {
+    String known = condition.knownAlternatives(slots);
+    return known == null ? null : "(" + known + ") OR unknown()";
   }
 
   /** Whether an optimizer cannot tell, without reading the table, that no row matches. */

@@ -32,8 +32,10 @@ final class ConditionReader {
     this.dialect = dialect;
   }
 
+  /** With the condition of the view or query through which the source is read, if any. */
   Condition read(Expression where) {
-    return read(where, false);
+    Condition own = read(where, false);
+    return source.lens == null ? own : own.and(source.lens.condition());
   }
 
   private Condition read(Expression expression, boolean negated) {
@@ -98,7 +100,7 @@ final class ConditionReader {
   }
 
   private Condition compare(Expression left, String operator, Expression right) {
-    Operand operand = Operand.of(right);
+    Operand operand = scope.operand(right);
     Column column = column(left);
     if (column != null && !operand.isUnknown()) {
       return new Condition.Comparison(column, operator, operand);
@@ -120,14 +122,14 @@ final class ConditionReader {
     if (column == null || dialect == Dialect.SQLITE) {
       return Condition.Constant.UNKNOWN;
     }
-    List<Operand> special = like.special().stream().map(Operand::of).toList();
+    List<Operand> special = like.special().stream().map(scope::operand).toList();
     return new Condition.TextMatch(
         column,
         lowered != null,
         like.caseless(),
         true,
         negated,
-        Operand.of(like.pattern()),
+        scope.operand(like.pattern()),
         special);
   }
 
@@ -143,7 +145,7 @@ final class ConditionReader {
           && pieces.add(")");
     }
     if (expression instanceof Expression.Slot) {
-      return pieces.add(Operand.of(expression));
+      return pieces.add(scope.operand(expression));
     }
     Column column = column(expression);
     return column != null

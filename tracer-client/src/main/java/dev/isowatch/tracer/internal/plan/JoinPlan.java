@@ -53,7 +53,7 @@ record JoinPlan(List<Member> members, boolean hasFixedTables) {
     Map<Source, List<Expression>> left = new LinkedHashMap<>();
     for (int i = 0; i < scope.sources.size(); i++) {
       Query.Join join = query.joins().get(i);
-      if (join.kind() == Query.JoinKind.OTHER || !scope.sources.get(i).isTraced()) {
+      if (join.kind() == Query.JoinKind.OTHER || !scope.sources.get(i).isTraced() || scope.sources.get(i).lens != null) {
         return null;
       } else if (join.kind() == Query.JoinKind.LEFT) {
         left.put(scope.sources.get(i), conjuncts(join.on()));

@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
 
+import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
@@ -66,7 +67,8 @@ final class QueryPlanner {
   Plan plan() throws NotUnderstood {
     for (Query.Join join : query.joins()) {
       if (!(join.table().name().keyword().equals("dual") && dialect.isMySql())) {
-        scope.add(join.table());
+        // A server may copy a view's rows first, and then locks others than a query of its table would.
+        if (query.lock() == LockMode.NONE) { scope.addForReading(join.table()); } else { scope.add(join.table()); }
       }
     }
     Body body = Body.of(statement);
@@ -76,8 +78,7 @@ final class QueryPlanner {
     LockMode lock = dialect == Dialect.DERBY ? LockMode.NONE : query.lock();
     QueryPlan plan =
         new QueryPlan(planner.session, lock, Cut.of(scope, query, statement), list.width(), reach);
-    if (hasSubquery(statement)) {
-      plan.note(Unfollowed.SUBQUERY);
+    if (hasOtherSubquery()) { plan.note(Unfollowed.SUBQUERY);
     }
     if (!reach.tables().isEmpty()
         || planner.reach(body.keeping(action -> action.kind() == Action.Kind.CALL)).reads()) {
@@ -85,10 +86,8 @@ final class QueryPlanner {
     }
     for (Source source : scope.sources) {
       boolean whole = list.showsAllOf(source) || scope.usesWholeRow(source, query.list());
-      Set<Column> columns = scope.mentioned(source, statement);
-      source.table.columns().stream()
-          .filter(each -> whole && !each.is(Column.Trait.INVISIBLE))
-          .forEach(columns::add);
+      Set<Column> columns = scope.mentioned(source, statement.after(query.list().from() - statement.from())); columns.addAll(whole ? source.starred() : List.of());
+columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
       used.put(source, columns);
       if (!source.isTraced()) {
         plan.note(
@@ -109,6 +108,16 @@ final class QueryPlanner {
     plan.mayJump =
         dialect.isMySql() && (query.groups() || query.distinct() || query.list().has("distinct"));
     return plan;
+  }
+
+  /** Whether it has a query in it besides those that its sources look through. */
+  private boolean hasOtherSubquery() {
+    int from = 0;
+    for (int start : scope.sources.stream().map(source -> source.lens == null ? null : source.lens.span()).filter(Objects::nonNull).map(Span::from).distinct().sorted().toList()) {
+      if (hasSubquery(statement.part(from, start - statement.from()))) { return true; }
+      from = start - statement.from();
+    }
+    return hasSubquery(statement.after(from));
   }
 
   /** The functions of the select list and ORDER BY that may make other rows of those read. */
@@ -245,7 +254,7 @@ final class QueryPlanner {
   }
 
   private boolean mayAddKey(Source source, QueryPlan.@Nullable Scan scan) {
-    if (query.distinct() || !source.readable) {
+    if (query.distinct() || !source.mayName(source.table.key())) {
       return false;
     }
     // The key may cost the query its index-only scan, and another plan gives the rows in another
@@ -288,9 +297,7 @@ final class QueryPlanner {
 
   /** InnoDB may answer from a secondary index, and a shared lock then covers only that. */
   private boolean mayNotLockRows(QueryPlan.@Nullable Scan scan) {
-    return dialect.isMySql()
-        && (scan == null || !scan.where().isOnlyTheKey())
-        && scope.sources.stream().anyMatch(this::mayBeCovered);
+    return dialect.isMySql() && (scope.sources.stream().anyMatch(source -> source.lens != null) || ((scan == null || !scan.where().isOnlyTheKey()) && scope.sources.stream().anyMatch(this::mayBeCovered)));
   }
 
   private boolean mayBeCovered(Source source) {
@@ -314,8 +321,7 @@ final class QueryPlanner {
         new Where(source.table, new ConditionReader(scope, source, dialect).read(query.where()));
     Span afterList = statement.after(query.list().to() - statement.from());
     boolean scansTable =
-        query.limit() == null
-            && !source.table.is(Relation.Trait.HIDDEN_INDEXES)
+        query.limit() == null && source.lens == null && !source.table.is(Relation.Trait.HIDDEN_INDEXES)
             && scope.mentioned(source, afterList).stream()
                 .noneMatch(column -> isIndexed(source.table, column));
     return new QueryPlan.Scan(source, where, scansTable);

@@ -63,7 +63,7 @@ final class RowsBehind {
     if (column.type() instanceof TextType text) {
       return text.form() == TextType.Form.ENUMERATION || text.size() <= 2 * Value.LONGEST_TEXT;
     }
-    return column.isTracked()
+    return column.isReadable()
         && !(column.type() instanceof SimpleType simple && simple.kind() == SimpleType.Kind.BINARY);
   }
 

@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
 
+import dev.isowatch.tracer.internal.conditions.Operand;
+import java.util.Map;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
@@ -31,14 +33,35 @@ final class Scope {
 
   private final Planner planner;
 
-  Scope(Planner planner) {
-    this.planner = planner;
+  private final List<String> path;
+
+  /** For a view's text, its literals; else null. */
+  private final @Nullable List<Object> fixedSlots;
+
+  Scope(Planner planner) { this(planner, planner.session.path(), null); }
+
+  Scope(Planner planner, List<String> path, @Nullable List<Object> fixedSlots) { this.planner = planner; this.path = path; this.fixedSlots = fixedSlots; }
+
+  /** The value that an expression stands for. */
+  Operand operand(Expression expression) {
+    Operand operand = Operand.of(expression);
+    return fixedSlots == null ? operand.at(planner.session.zone()) : operand.fixedTo(fixedSlots);
+  }
+
+  /** Adds a table that a query reads, and looks through it if it is a {@link Lens}. */
+  Source addForReading(TableReference reference) throws NotUnderstood {
+    Span query = reference.query();
+    Lens lens = query != null ? Lens.ofQuery(planner, query) : Lens.ofView(planner, find(reference.name()));
+    return lens == null ? add(reference) : add(lens.table(), reference, lens);
   }
 
   Source add(TableReference reference) throws NotUnderstood {
-    Relation table = find(reference.name());
-    Source source =
-        new Source(table, reference, planner.traceName(table), planner.session.rights());
+    if (reference.query() != null) { throw new NotUnderstood(Unfollowed.SUBQUERY); }
+    return add(find(reference.name()), reference, null);
+  }
+
+  private Source add(Relation table, TableReference reference, @Nullable Lens lens) {
+    Source source = new Source(table, reference, planner.traceName(table), planner.session.rights(), lens);
     sources.add(source);
     return source;
   }
@@ -62,7 +85,7 @@ final class Scope {
       throw new NotUnderstood(Unfollowed.UNKNOWN_TABLE);
     }
     boolean caseMatters = !session.is(SessionState.Mode.TABLE_NAMES_IGNORE_CASE);
-    for (String schema : qualifier == null ? session.path() : List.of(qualifier)) {
+    for (String schema : qualifier == null ? path : List.of(qualifier)) {
       if (!planner.catalog.hasRead(schema)) {
         unreadSchema = schema;
         throw new NotUnderstood(Unfollowed.UNKNOWN_TABLE);
@@ -85,7 +108,7 @@ final class Scope {
   @Nullable Field field(Name name) {
     Field found = null;
     for (Source source : sources) {
-      Column column = qualifies(name, 1, source) ? column(source.table, name.last()) : null;
+      Column column = qualifies(name, 1, source) ? column(source, name.last()) : null;
       if (column != null && found != null) {
         return null;
       }
@@ -117,7 +140,7 @@ final class Scope {
     for (int at = 0; at < span.size(); at++) {
       Name name = span.is(at - 1, ".") || span.is(at - 1, "as") ? null : Name.at(span, at);
       if (name != null && !span.is(at + name.length(), "(") && !span.is(at + name.length(), ".")) {
-        Column column = qualifies(name, 1, source) ? column(source.table, name.last()) : null;
+        Column column = qualifies(name, 1, source) ? column(source, name.last()) : null;
         if (column != null) {
           columns.add(column);
         }
@@ -137,22 +160,19 @@ final class Scope {
     return false;
   }
 
-  private @Nullable Column column(Relation table, String name) {
-    Column found = null;
-    for (Column column : table.columns()) {
-      if (planner.dialect == Dialect.POSTGRESQL
-          ? column.name().equals(name)
-          : column.name().equalsIgnoreCase(name)) {
-        if (found != null) {
-          return null;
-        }
-        found = column;
-      }
+  private @Nullable Column column(Source source, String name) {
+    List<Column> found = new ArrayList<>(1);
+    if (source.lens == null) {
+      source.table.columns().stream().filter(column -> sameColumn(column.name(), name)).forEach(found::add);
+    } else {
+      source.lens.columns().entrySet().stream().filter(entry -> sameColumn(entry.getKey(), name)).map(Map.Entry::getValue).forEach(found::add);
     }
-    return found;
+    return found.size() == 1 ? found.get(0) : null;
   }
 
-  private boolean sameName(String one, String other) {
+  private boolean sameColumn(String one, String other) { return planner.dialect == Dialect.POSTGRESQL ? one.equals(other) : one.equalsIgnoreCase(other); }
+
+private boolean sameName(String one, String other) {
     return planner.session.is(SessionState.Mode.TABLE_NAMES_IGNORE_CASE)
         ? one.equalsIgnoreCase(other)
         : one.equals(other);

@@ -32,12 +32,7 @@ final class SelectList {
       }
       for (Source source : scope.of(item)) {
         starred.add(source);
-        for (Column column : source.table.columns()) {
-          if (!column.is(Column.Trait.INVISIBLE)) {
-            width++;
-            add(source, column);
-          }
-        }
+        for (Column column : source.starred()) { width++; add(source, column); }
       }
     }
   }

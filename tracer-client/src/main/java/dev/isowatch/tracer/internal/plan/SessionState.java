@@ -1,5 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
 
+import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.Lexicon;
 import java.util.List;
@@ -13,14 +15,14 @@ import java.util.Set;
  * @param temporaries the names, in lower case, of temporary tables that may hide others
  * @param rights what the role may not do
  * @param selectLimit the most rows that any query returns
+ * @param zone its time zone, if that is a fixed offset. Of other zones, Java and the server may have different rules.
  */
 public record SessionState(
     Lexicon lexicon,
     List<String> path,
     Set<String> temporaries,
     Rights rights,
-    long selectLimit,
-    Set<Mode> modes) {
+    long selectLimit, Set<Mode> modes, @Nullable ZoneOffset zone) {
 
   /** Among the temporaries, this says that one of them is a view or has a trigger. */
   public static final String ACTIVE_TEMPORARY = "*";
@@ -53,7 +55,7 @@ public record SessionState(
   /** A session that the server has not described. */
   public static SessionState unknown(Lexicon lexicon) {
     return new SessionState(
-        lexicon, List.of(), Set.of(), Rights.ALL, Long.MAX_VALUE, Set.of(Mode.NOT_UNDERSTOOD));
+        lexicon, List.of(), Set.of(), Rights.ALL, Long.MAX_VALUE, Set.of(Mode.NOT_UNDERSTOOD), null);
   }
 
   public Dialect dialect() {
@@ -65,6 +67,6 @@ public record SessionState(
   }
 
   public SessionState withTemporaries(Set<String> names) {
-    return new SessionState(lexicon, path, Set.copyOf(names), rights, selectLimit, modes);
+    return new SessionState(lexicon, path, Set.copyOf(names), rights, selectLimit, modes, zone);
   }
 }

@@ -1,5 +1,9 @@
 package dev.isowatch.tracer.internal.plan;
 
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.Collection;
+import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.sql.TableReference;
 
@@ -16,12 +20,26 @@ final class Source {
 
   final boolean rowSecured;
 
-  Source(Relation table, TableReference reference, String name, SessionState.Rights rights) {
+  /** What lies between the statement and the table, if it reads that through a view or a query. */
+  final @Nullable Lens lens;
+
+  Source(Relation table, TableReference reference, String name, SessionState.Rights rights, @Nullable Lens lens) {
+    this.lens = lens;
     this.table = table;
     this.reference = reference;
     this.name = name;
     this.readable = !rights.partlyReadable().contains(table.schema() + "." + table.name());
     this.rowSecured = rights.rowSecured().contains(table.schema() + "." + table.name());
+  }
+
+  /** The columns that a star stands for, in their order. */
+  List<Column> starred() {
+    return lens != null ? List.copyOf(lens.columns().values()) : table.columns().stream().filter(column -> !column.is(Column.Trait.INVISIBLE)).toList();
+  }
+
+  /** Whether the tracer can add these columns to the statement, by their own names. */
+  boolean mayName(Collection<Column> columns) {
+    return readable && (lens == null || columns.stream().allMatch(column -> column.equals(lens.columns().get(column.name()))));
   }
 
   boolean isTraced() {

@@ -110,10 +110,7 @@ public final class WritePlan implements Plan {
     this.insertedRow = new RowShape(target.name, tracked);
     this.changedRow = new RowShape(target.name, changed);
     this.keyOnly = new RowShape(target.name, table.key());
-    this.recorded =
-        type == OperationType.INSERT
-            ? tracked
-            : tracked.stream().filter(changed::contains).toList();
+    this.recorded = tracked.stream().filter(column -> column.isReadable() && (type == OperationType.INSERT || changed.contains(column))).toList();
   }
 
   @Override

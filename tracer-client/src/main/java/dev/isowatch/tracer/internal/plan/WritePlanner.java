@@ -162,7 +162,7 @@ final class WritePlanner {
         int position = columns.get(i).position();
         require(operands[position] == null, Unfollowed.SYNTAX);
         operands[position] =
-            tuple.get(i) == Expression.Keyword.DEFAULT ? null : Operand.of(tuple.get(i));
+            tuple.get(i) == Expression.Keyword.DEFAULT ? null : Operand.of(tuple.get(i)).at(planner.session.zone());
       }
       tuples.add(operands);
     }
@@ -237,7 +237,7 @@ final class WritePlanner {
                     && reference.name().span().get(0).text().equals("excluded")
                     && reference.name().last().equals(column.name()));
     return new WritePlan.Assignment(
-        column, Operand.of(value), asInserted ? WritePlan.How.AS_INSERTED : WritePlan.How.SET);
+        column, Operand.of(value).at(planner.session.zone()), asInserted ? WritePlan.How.AS_INSERTED : WritePlan.How.SET);
   }
 
   private boolean is(Column column, Expression expression) {

@@ -11,27 +11,56 @@ public enum Collation {
   /** Among printable ASCII texts, only case does not count. Of other texts nothing is known. */
   CASELESS,
   CASELESS_PADDED,
+  /** Caseless, and the accents of Western European letters do not count either. */
+  ACCENTLESS,
+  ACCENTLESS_PADDED,
   /** Nothing is known, so only the server can say which row a text names. */
   UNKNOWN;
 
+  private static final String ACCENTED = "àáâãäåçèéêëìíîïñòóôõöùúûüýÿ";
+  private static final String PLAIN = "aaaaaaceeeeiiiinooooouuuuyy";
+
   public boolean isCaseless() {
-    return this == CASELESS || this == CASELESS_PADDED;
+    return this == CASELESS || this == CASELESS_PADDED || isAccentless();
   }
 
   public boolean isPadded() {
-    return this == EXACT_PADDED || this == CASELESS_PADDED;
-  }
+    return this == EXACT_PADDED || this == CASELESS_PADDED || this == ACCENTLESS_PADDED; }
+
+private boolean isAccentless() { return this == ACCENTLESS || this == ACCENTLESS_PADDED; }
 
   /** A stored text as part of a key, the same for all that are equal to it; or null. */
   @Nullable String keyPart(String text) {
     if (this == EXACT || this == UNKNOWN) {
       return text;
     }
-    if (Value.mayBeDigest(text) || (isCaseless() && !isPrintableAscii(text))) {
+    if (Value.mayBeDigest(text) || !knows(text)) {
       return null;
     }
     String part = isPadded() ? unpadded(text) : text;
-    return isCaseless() ? part.toLowerCase(Locale.ROOT) : part;
+    if (!isCaseless()) { return part; }
+    char[] folded = part.toLowerCase(Locale.ROOT).toCharArray();
+    for (int i = 0; i < folded.length; i++) {
+      int accented = ACCENTED.indexOf(folded[i]);
+      folded[i] = accented < 0 ? folded[i] : PLAIN.charAt(accented);
+    }
+    return new String(folded);
+  }
+
+  /** Whether it is known which other texts are equal to this one. */
+  boolean knows(String text) {
+    return !isCaseless() || isPrintableAscii(text) || (isAccentless() && text.chars().allMatch(Collation::foldsAlike));
+  }
+
+  /**
+   * Whether all of MySQL's general and Unicode collations agree on what equals a character: ASCII,
+   * accented letters of Latin-1, Russian letters but for the short I, and common ideographs.
+   */
+  private static boolean foldsAlike(int c) {
+    return (c >= ' ' && c <= '~')
+        || (c <= 0xFF && ACCENTED.indexOf(Character.toLowerCase(c)) >= 0)
+        || (c >= 0x410 && c <= 0x44F && c != 0x419 && c != 0x439)
+        || (c >= 0x4E00 && c <= 0x9FA5);
   }
 
   public static boolean isPrintableAscii(String text) {

@@ -34,7 +34,10 @@ public record Column(
     return !(type instanceof SimpleType simple && simple.kind() == SimpleType.Kind.OPAQUE);
   }
 
-  public Collation collation() {
+  /** Whether a result shows its values in a form that can be recorded. */
+public boolean isReadable() { return isTracked() && !(type instanceof TimeType time && time.form() == TimeType.Form.SESSION); }
+
+public Collation collation() {
     return type instanceof TextType text ? text.collation() : Collation.EXACT;
   }
 

@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.schema;
 
+import dev.isowatch.tracer.internal.sql.Lexicon;
 import dev.isowatch.trace.Row;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param setByTriggers for INSERT and UPDATE, the columns that a trigger may set before the row is
  *     stored. If a kind of write is here at all, a trigger may also skip rows.
  * @param storage changes when its rows are replaced wholesale, as by TRUNCATE
+ * @param definition of a view, if the server has shown it
  */
 public record Relation(
     String schema,
@@ -30,8 +32,10 @@ public record Relation(
     Set<Column> referenced,
     Body onReferencedChange,
     Map<Action.Kind, Set<Column>> setByTriggers,
-    Set<Trait> traits,
-    String storage) {
+    Set<Trait> traits, String storage, @Nullable Definition definition) {
+/** A view's query. */
+public record Definition(String sql, Lexicon lexicon) {}
+
 
   /** Whether its rows are in the trace. */
   public enum Kind {

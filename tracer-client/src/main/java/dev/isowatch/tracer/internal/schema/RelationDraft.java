@@ -20,6 +20,7 @@ public final class RelationDraft {
   public Relation.Kind kind;
   public List<Column> key = List.of();
   public String storage = "";
+public Relation.@Nullable Definition definition;
 
   private final Map<Action.Kind, Body> follows = new EnumMap<>(Action.Kind.class);
   private final Map<Action.Kind, Set<Column>> setByTriggers = new EnumMap<>(Action.Kind.class);
@@ -82,7 +83,7 @@ public final class RelationDraft {
   }
 
   public Relation build() {
-    boolean keyed = !key.isEmpty() && key.stream().allMatch(Column::isTracked);
+    boolean keyed = !key.isEmpty() && key.stream().allMatch(Column::isReadable);
     boolean traced = kind == Relation.Kind.TRACED && keyed;
     return new Relation(
         schema,
@@ -95,7 +96,6 @@ public final class RelationDraft {
         referenced,
         onReferencedChange,
         setByTriggers,
-        traits,
-        storage);
+        traits, storage, definition);
   }
 }

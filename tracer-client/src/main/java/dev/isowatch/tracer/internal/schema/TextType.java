@@ -64,7 +64,7 @@ public record TextType(
             && holds(text)
             && collation != Collation.UNKNOWN
             && (!text.endsWith(" ") || (collation == Collation.EXACT && form == Form.VARYING))
-            && (!collation.isCaseless() || Collation.isPrintableAscii(text))
+            && collation.knows(text)
         ? parsed(text)
         : Value.UNKNOWN;
   }

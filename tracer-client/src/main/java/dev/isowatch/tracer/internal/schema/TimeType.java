@@ -27,7 +27,9 @@ public record TimeType(Form form, int scale) implements ColumnType {
     DATE,
     /** A date and a time without a zone. */
     LOCAL,
-    INSTANT
+    INSTANT,
+    /** MySQL's TIMESTAMP: an instant that each session sees in its own zone. Only bound values are known. */
+    SESSION
   }
 
   /**
@@ -36,8 +38,15 @@ public record TimeType(Form form, int scale) implements ColumnType {
    */
   public record Untyped(OffsetDateTime time) {}
 
+/** A local time, with the offset that its session gives it. */
+private record InSession(OffsetDateTime time) {}
+
   @Override
   public Value fetched(Object value) {
+return form == Form.SESSION ? Value.UNKNOWN : spell(value);
+}
+
+private Value spell(Object value) {
     if (form == Form.DATE) {
       return value instanceof LocalDate date ? spell(date.getYear(), date) : Value.UNKNOWN;
     }
@@ -57,8 +66,7 @@ public record TimeType(Form form, int scale) implements ColumnType {
 
   @Override
   public Value stored(Object bound) {
-    Object time = bound instanceof String text ? parse(text) : bound;
-    if (time instanceof Untyped untyped) {
+    Object time = bound instanceof InSession known ? known.time() : bound instanceof String text ? parse(text) : bound; if (time instanceof Untyped untyped) {
       time = form == Form.LOCAL ? untyped.time().toLocalDateTime() : untyped.time();
     }
     int nanos =
@@ -67,7 +75,19 @@ public record TimeType(Form form, int scale) implements ColumnType {
             : time instanceof OffsetDateTime zoned ? zoned.getNano() : 0;
     boolean keeps =
         nanos == 0 || BigDecimal.valueOf(nanos, 9).stripTrailingZeros().scale() <= scale;
-    return time != null && keeps ? fetched(time) : Value.UNKNOWN;
+    if (form == Form.SESSION && !(bound instanceof InSession)) { return Value.UNKNOWN; }
+    return time != null && keeps ? spell(time) : Value.UNKNOWN;
+  }
+
+  /** A bound value as a session at this offset from UTC means it: a time without a zone is at that offset. */
+  public Object inSession(Object bound, ZoneOffset offset) {
+    Object time = bound instanceof String text ? parse(text) : bound;
+    if (!(time instanceof LocalDateTime local) || form == Form.DATE || form == Form.LOCAL) {
+      return bound;
+    }
+    // MySQL stores zeros for a time that 32 bits cannot hold.
+    boolean fits = form == Form.INSTANT || (local.getYear() > 1970 && local.getYear() < 2038);
+    return fits ? new InSession(local.atOffset(offset)) : Value.UNKNOWN;
   }
 
   /** A text without an offset is no instant: that would depend on the session's zone. */

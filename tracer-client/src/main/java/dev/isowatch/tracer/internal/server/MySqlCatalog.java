@@ -314,8 +314,8 @@ final class MySqlCatalog implements CatalogReader {
         view.onWrite(Body.of(Body.Risk.WRITES_ANY_TABLE));
         return;
       }
-      Body body = Body.of(query);
-      view.on(body, Action.Kind.values());
+      view.definition = new Relation.Definition(definition, query.text().lexicon());
+Body body = Body.of(query); view.on(body, Action.Kind.values());
       for (Action read : body.actions()) {
         for (Action write :
             read.kind() == Action.Kind.READ

@@ -56,7 +56,7 @@ final class MySqlTypes {
     if (bits != null) {
       return NumberType.integer(dialect, bits, unsigned);
     }
-    // TIMESTAMP is left out: each session sees it in its own time zone.
+    
     return switch (name) {
       case "decimal" -> NumberType.decimal(dialect, length, scale, unsigned);
       case "varchar" -> text(TextType.Form.VARYING, length, collation, null);
@@ -69,7 +69,8 @@ final class MySqlTypes {
       case "bit" -> size == 1 ? SimpleType.of(SimpleType.Kind.BIT) : SimpleType.OPAQUE;
       case "uuid" -> SimpleType.of(SimpleType.Kind.UUID);
       case "date" -> new TimeType(TimeType.Form.DATE, 0);
-      case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
+      case "timestamp" -> new TimeType(TimeType.Form.SESSION, scale);
+case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
       default -> SimpleType.OPAQUE;
     };
   }
@@ -80,6 +81,8 @@ final class MySqlTypes {
     Collation collation = Collation.UNKNOWN;
     if (EXACT.matcher(name).matches()) {
       collation = padded ? Collation.EXACT_PADDED : Collation.EXACT;
+    } else if (CASELESS.matcher(name).matches() && name.startsWith("utf8") && !name.contains("_as_")) {
+      collation = padded ? Collation.ACCENTLESS_PADDED : Collation.ACCENTLESS;
     } else if (CASELESS.matcher(name).matches()) {
       collation = padded ? Collation.CASELESS_PADDED : Collation.CASELESS;
     }

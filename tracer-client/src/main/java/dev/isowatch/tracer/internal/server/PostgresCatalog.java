@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.server;
 
+import dev.isowatch.tracer.internal.sql.Lexicon;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.tracer.internal.schema.Action;
@@ -60,6 +61,26 @@ final class PostgresCatalog implements CatalogReader {
       SELECT c.oid, n.nspname, c.relname, c.relkind, c.relispartition, c.relfilenode, c.relpages <= 32
       FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
       WHERE c.oid >= 16384 AND c.relpersistence <> 't' AND c.relkind IN ('r', 'p', 'v', 'm', 'f')
+      """;
+
+  /**
+   * The views of one table without row security. Showing a definition locks the view and its table,
+   * so it is not asked for while anybody has, or waits for, a lock that would hold it up.
+   */
+  private static final String VIEWS =
+      """
+      WITH uses AS (
+        SELECT DISTINCT r.ev_class AS view, t.oid AS used, t.relkind IN ('r', 'p') AND NOT t.relrowsecurity AS plain
+        FROM pg_catalog.pg_rewrite r
+          JOIN pg_catalog.pg_depend d ON d.classid = 'pg_catalog.pg_rewrite'::regclass AND d.objid = r.oid
+            AND d.refclassid = 'pg_catalog.pg_class'::regclass AND d.refobjid <> r.ev_class
+          JOIN pg_catalog.pg_class t ON t.oid = d.refobjid
+        WHERE r.ev_type = '1' AND r.ev_class >= 16384)
+      SELECT view, CASE WHEN NOT EXISTS (SELECT 1 FROM pg_catalog.pg_locks l
+            WHERE l.mode = 'AccessExclusiveLock' AND l.relation IN (view, used))
+          THEN pg_catalog.pg_get_viewdef(view) END,
+        pg_catalog.current_setting('standard_conforming_strings') = 'on'
+      FROM uses WHERE plain AND view IN (SELECT view FROM uses GROUP BY view HAVING pg_catalog.count(*) = 1)
       """;
 
   private static final String COLUMNS =
@@ -173,7 +194,8 @@ final class PostgresCatalog implements CatalogReader {
       PostgresRoutines routines = new PostgresRoutines(connection, relations);
       readTriggers(routines);
       readUses(routines);
-      relations.values().forEach(wanted::declareKey);
+readViews();
+relations.values().forEach(wanted::declareKey);
       return new Catalog(
           Dialect.POSTGRESQL,
           relations.values().stream().map(RelationDraft::build).toList(),
@@ -182,6 +204,16 @@ final class PostgresCatalog implements CatalogReader {
           routines.functions(),
           routines.ambient(),
           small);
+    }
+
+    private void readViews() throws SQLException {
+      if (relations.values().stream().noneMatch(each -> each.kind == Relation.Kind.VIEW)) { return; }
+      for (Queries.Answer row : Queries.rows(connection, VIEWS)) {
+        RelationDraft view = relations.get(row.text(0));
+        if (view != null && !row.isNull(1)) {
+          view.definition = new Relation.Definition(row.text(1), new Lexicon(Dialect.POSTGRESQL, !row.isTrue(2), false, false));
+        }
+      }
     }
 
     private void readRelations() throws SQLException {

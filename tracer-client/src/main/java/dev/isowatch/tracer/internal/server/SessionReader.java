@@ -1,5 +1,6 @@
 package dev.isowatch.tracer.internal.server;
 
+import java.time.ZoneOffset;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.internal.plan.SessionState;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -28,7 +29,8 @@ public final class SessionReader {
         current_user || ' ' || pg_catalog.current_setting('row_security'),
         pg_catalog.current_database(),
         pg_catalog.array_to_string(pg_catalog.current_schemas(false), pg_catalog.chr(1)),
-        pg_catalog.pg_my_temp_schema() <> 0
+        pg_catalog.pg_my_temp_schema() <> 0,
+        pg_catalog.current_setting('TimeZone')
       """;
 
   private static final String POSTGRESQL_TEMPORARIES =
@@ -52,8 +54,9 @@ public final class SessionReader {
   private static final Set<String> STRANGE_MODES =
       Set.of("ORACLE", "MSSQL", "EMPTY_STRING_IS_NULL", "HIGH_NOT_PRECEDENCE");
 
-  /**
-   * A server's answer.
+  private static final Set<String> UTC = Set.of("UTC", "Etc/UTC", "GMT", "Etc/GMT");
+
+/** A server's answer.
    *
    * @param database its name, where a connection is tied to one; otherwise empty
    * @param defaultLevel what a new transaction gets
@@ -141,8 +144,8 @@ public final class SessionReader {
             temporaries,
             rights,
             Long.MAX_VALUE,
-            understood ? Set.of() : Set.of(SessionState.Mode.NOT_UNDERSTOOD));
-    return new Facts(
+            understood ? Set.of() : Set.of(SessionState.Mode.NOT_UNDERSTOOD),
+UTC.contains(answer.text(8)) ? ZoneOffset.UTC : null); return new Facts(
         state,
         answer.text(5),
         SessionSettings.level(answer.text(1)),
@@ -168,7 +171,7 @@ public final class SessionReader {
                     + ", DATABASE(), @@sql_mode, @@sql_select_limit, @@lower_case_table_names,"
                     + " @@innodb_rollback_on_timeout, @@character_set_client,"
                     + " @@character_set_connection, @@character_set_results, ROW_COUNT(),"
-                    + " @@group_concat_max_len"));
+                    + " @@group_concat_max_len, @@time_zone, @@system_time_zone"));
     Set<String> sqlMode = Set.copyOf(List.of(answer.text(2).split(",", -1)));
     Set<SessionState.Mode> modes = EnumSet.noneOf(SessionState.Mode.class);
     boolean unicode =
@@ -205,10 +208,17 @@ public final class SessionReader {
             answer.isNull(1) ? List.of() : List.of(answer.text(1)),
             Set.of(),
             SessionState.Rights.ALL,
-            answer.number(3),
-            modes);
+            answer.number(3), modes, offsetInMySql(answer.text(11), answer.text(12)));
     return new Facts(
         state, "", SessionSettings.level(answer.text(0)), null, answer.isTrue(5), answer.number(9));
+  }
+
+  /** The system's zone is known only by its present abbreviation, and London's is GMT in winter. */
+  private static @Nullable ZoneOffset offsetInMySql(String zone, String system) {
+    if (zone.equals("SYSTEM") ? system.equals("UTC") : UTC.contains(zone)) {
+      return ZoneOffset.UTC;
+    }
+    return zone.matches("[-+](0\\d|1[0-4]):[0-5]\\d") ? ZoneOffset.of(zone) : null;
   }
 
   private Facts askDriver() throws SQLException {
@@ -228,8 +238,7 @@ public final class SessionReader {
             List.of(Objects.requireNonNullElse(schema, "")),
             Set.of(),
             SessionState.Rights.ALL,
-            Long.MAX_VALUE,
-            modes);
+            Long.MAX_VALUE, modes, null);
     return new Facts(state, "", Server.level(connection.getTransactionIsolation()), null, true, -1);
   }
 }

@@ -47,6 +47,9 @@ public record Query(
   /** One entry of ORDER BY. */
   public record Order(Expression value, boolean ascending) {}
 
+  /** Whether its result has one row for each that matches, and it locks none. Its list may still aggregate them. */
+  public boolean picksRows() { return !distinct && !groups && limit == null && offset == null && !skipsRows && lock == LockMode.NONE; }
+
   public static Query parse(Span statement) throws NotUnderstood {
     return new QueryParser(statement).parse();
   }

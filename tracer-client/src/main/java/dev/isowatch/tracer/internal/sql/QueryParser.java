@@ -1,5 +1,8 @@
 package dev.isowatch.tracer.internal.sql;
 
+import java.util.Map;
+import java.util.HashMap;
+import static java.util.Objects.requireNonNull;
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
 import java.util.ArrayList;
@@ -44,7 +47,10 @@ final class QueryParser {
 
   private static final Set<String> ROWS = Set.of("row", "rows");
 
-  private final Tokens tokens;
+  private record Named(String name, Span query) {}
+
+private final Map<String, Named> named = new HashMap<>();
+private final Tokens tokens;
   private final Dialect dialect;
   private boolean distinct;
   private boolean groups;
@@ -60,8 +66,9 @@ final class QueryParser {
   }
 
   Query parse() throws NotUnderstood {
-    tokens.expect("select");
-    modifiers();
+    with();
+tokens.expect("select");
+modifiers();
     Span list = tokens.until(CLAUSES);
     Tokens.require(!list.isEmpty());
     List<Query.Join> joins = tokens.take("from") ? joins() : List.of();
@@ -101,6 +108,21 @@ final class QueryParser {
         lockedTables);
   }
 
+  /** One query of WITH may not use another, nor be recursive, nor rename its columns. */
+  private void with() throws NotUnderstood {
+    if (!tokens.take("with")) { return; }
+    do {
+      Name name = tokens.name();
+      tokens.expect("as");
+      Span query = tokens.bracket();
+      Tokens.require(query.is(0, "select"));
+      named.put(name.folded(), new Named(name.last(), query));
+    } while (tokens.take(","));
+    for (Named each : named.values()) {
+      Tokens.require(!SessionSettings.names(each.query(), named.keySet()));
+    }
+  }
+
   private void modifiers() throws NotUnderstood {
     while (true) {
       if (tokens.take("distinct", "on")) {
@@ -121,10 +143,14 @@ final class QueryParser {
   private List<Query.Join> joins() throws NotUnderstood {
     List<Query.Join> joins = new ArrayList<>();
     for (Query.JoinKind kind = Query.JoinKind.INNER; kind != null; kind = joinKind()) {
-      if (tokens.sees("(")) {
-        throw new NotUnderstood(Unfollowed.SUBQUERY);
+      if (tokens.sees("(") && !tokens.sees("(", "select")) { throw new NotUnderstood(Unfollowed.SUBQUERY);
       }
       TableReference table = TableReference.parse(tokens);
+      if (table.query() == null && table.name().partCount() == 1 && named.containsKey(table.name().folded())) {
+        Named its = requireNonNull(named.get(table.name().folded()));
+        Tokens.require(its.name().equals(table.name().last()));
+        table = new TableReference(table.name(), table.alias(), its.query());
+      }
       Expression on =
           tokens.take("on")
               ? ExpressionParser.parse(tokens.until(END_OF_ON))

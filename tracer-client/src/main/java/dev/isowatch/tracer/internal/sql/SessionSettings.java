@@ -13,7 +13,7 @@ public final class SessionSettings {
           ("autocommit character character_set_client character_set_connection"
                   + " character_set_results charset collation_connection completion_type"
                   + " group_concat_max_len names role sql_mode sql_select_limit statement"
-                  + " tidb_read_staleness tidb_snapshot transaction transaction_isolation"
+                  + " tidb_read_staleness tidb_snapshot time_zone transaction transaction_isolation"
                   + " tx_isolation")
               .split(" ", -1));
 
@@ -21,7 +21,7 @@ public final class SessionSettings {
   private static final Set<String> HARMLESS_IN_POSTGRESQL =
       Set.of(
           ("application_name constraints deadlock_timeout idle_in_transaction_session_timeout jit"
-                  + " lock_timeout statement_timeout synchronous_commit time timezone work_mem")
+                  + " lock_timeout statement_timeout synchronous_commit work_mem")
               .split(" ", -1));
 
   private SessionSettings() {}

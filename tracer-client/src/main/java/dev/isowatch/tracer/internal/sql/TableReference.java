@@ -3,8 +3,13 @@ package dev.isowatch.tracer.internal.sql;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A table in a statement, and what the statement calls it. */
-public record TableReference(Name name, @Nullable Name alias) {
+/** A table in a statement, and what the statement calls it.
+ *
+ * @param query what it stands for, if it is a query in brackets or one that WITH has named
+ */
+public record TableReference(Name name, @Nullable Name alias, @Nullable Span query) {
+TableReference(Name name, @Nullable Name alias) { this(name, alias, null); }
+
   /** Words that may follow a table, and so are not its alias. */
   private static final Set<String> NO_ALIAS =
       Set.of(
@@ -18,6 +23,12 @@ public record TableReference(Name name, @Nullable Name alias) {
 
   static TableReference parse(Tokens tokens) throws NotUnderstood {
     Tokens.require(!tokens.sees("only") && !tokens.sees("lateral"));
+    if (tokens.sees("(", "select")) {
+      Span query = tokens.bracket();
+      tokens.take("as");
+      Tokens.require(!NO_ALIAS.contains(tokens.rest().word(0)));
+      return new TableReference(tokens.name(), null, query);
+    }
     Name name = tokens.name();
     Tokens.require(name.partCount() <= 2);
     Span rest = tokens.rest();

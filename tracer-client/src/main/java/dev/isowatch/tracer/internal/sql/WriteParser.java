@@ -71,6 +71,7 @@ final class WriteParser {
     Tokens.require(kind == Write.Kind.UPDATE || tokens.take("from"));
     Tokens.require(!tokens.sees("ignore") && !tokens.sees("or"));
     TableReference table = TableReference.parse(tokens);
+Tokens.require(table.query() == null);
     if (kind == Write.Kind.UPDATE) {
       tokens.expect("set");
       sets = assignments();
