@@ -1,5 +1,6 @@
 package dev.isowatch.partitioner;
 
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.Milestone;
@@ -163,7 +164,9 @@ final class OpenTransaction {
   }
 
   private static boolean isObserved(Operation statement) {
-    return statement.error() == null && (hasRows(statement) || statement.predicate() != null);
+    Predicate predicate = statement.predicate();
+// MySQL opens no table for a condition that cannot hold, and an undecided one may be such.
+return statement.error() == null && (hasRows(statement) || (predicate != null && !predicate.where().contains(Predicate.UNDECIDED)));
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.isowatch.trace;
 
+import java.math.BigDecimal;
 import static dev.isowatch.trace.internal.ColumnReader.damaged;
 
 import dev.isowatch.proto.TraceBlock;
@@ -162,7 +163,7 @@ final class BlockReader {
     previousStart = start;
     String sql = wordIf(flags & Wire.SQL);
     Predicate predicate =
-        (flags & Wire.PREDICATE) == 0 ? null : new Predicate(nextWord(), nextWord());
+        (flags & Wire.PREDICATE) == 0 ? null : new Predicate(nextWord(), nextWord(), (flags & Wire.UNLISTED) == 0 ? null : nextUnlisted());
     String predicateLock = wordIf(flags & Wire.PREDICATE_LOCK);
     String error = wordIf(flags & Wire.ERROR);
     String savepoint = wordIf(flags & Wire.SAVEPOINT);
@@ -192,9 +193,19 @@ final class BlockReader {
         (flags & Wire.SNAPSHOT) != 0,
         (flags & Wire.UNFOLLOWED) != 0,
         unknownTables,
-        reason,
-        site);
-  }
+        reason, site, (flags & Wire.ONLY_DELETES) != 0, (flags & Wire.KEYLESS) != 0); }
+
+private Predicate.Unlisted nextUnlisted() {
+long atLeast = operations.unsigned();
+long atMost = operations.unsigned();
+List<String> uses = readNames(operations, words);
+String sum = nextWord();
+try {
+return new Predicate.Unlisted(atLeast, atMost, uses, sum.isEmpty() ? null : new BigDecimal(sum));
+} catch (NumberFormatException e) {
+throw ColumnReader.damaged("a sum is no number");
+}
+}
 
   private String nextWord() {
     return words[operations.below(words.length)];

@@ -69,7 +69,8 @@ final class BlockWriter {
 
   void add(Operation operation) {
     count++;
-    operations.unsigned(flags(operation));
+    int flags = flags(operation);
+operations.unsigned(flags);
     operations.unsigned(word(operation.thread()));
     operations.unsigned(word(operation.transaction()));
     literalText.text(operation.id(), literalLengths);
@@ -81,13 +82,14 @@ final class BlockWriter {
     if (predicate != null) {
       operations.unsigned(word(predicate.table()));
       operations.unsigned(word(predicate.where()));
+addUnlisted(predicate.unlisted());
     }
     addIfPresent(operation.predicateLock());
     addIfPresent(operation.error());
     addIfPresent(operation.savepoint());
     addIfPresent(operation.reason());
     addIfPresent(operation.site());
-    if (operation.reason() != null || operation.site() != null) {
+    if (flags >= Wire.REASON) {
       version = Wire.VERSION;
     }
     if (!operation.unknownTables().isEmpty()) {
@@ -113,10 +115,23 @@ final class BlockWriter {
         | (operation.snapshot() ? Wire.SNAPSHOT : 0)
         | (operation.unfollowed() ? Wire.UNFOLLOWED : 0)
         | (operation.reason() == null ? 0 : Wire.REASON)
-        | (operation.site() == null ? 0 : Wire.SITE);
+        | (operation.site() == null ? 0 : Wire.SITE)
+| (operation.predicate() == null || operation.predicate().unlisted() == null ? 0 : Wire.UNLISTED)
+| (operation.onlyDeletes() ? Wire.ONLY_DELETES : 0)
+| (operation.keyless() ? Wire.KEYLESS : 0);
   }
 
-  private void addIfPresent(@Nullable String text) {
+  private void addUnlisted(Predicate.@Nullable Unlisted rows) {
+if (rows != null) {
+operations.unsigned(rows.atLeast());
+operations.unsigned(rows.atMost());
+operations.unsigned(rows.uses().size());
+rows.uses().forEach(column -> operations.unsigned(word(column)));
+operations.unsigned(word(rows.sum() == null ? "" : rows.sum().toString()));
+}
+}
+
+private void addIfPresent(@Nullable String text) {
     if (text != null) {
       operations.unsigned(word(text));
     }

@@ -1,5 +1,6 @@
 package dev.isowatch.trace;
 
+import dev.isowatch.trace.internal.Operations;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.Closeable;
@@ -23,11 +24,13 @@ public final class JsonTraceWriter implements Closeable, Flushable {
 
   public void write(Operation operation) throws IOException {
     json.writeStartObject();
-    if (first) {
-      json.writeNumberField(Field.FORMAT_VERSION.json, Field.VERSION);
-      first = false;
-    }
-    text(Field.THREAD, operation.thread());
+    if (Operations.hasNewMeaning(operation)) {
+json.writeNumberField(Field.FORMAT_VERSION.json, Field.NEWEST_VERSION);
+} else if (first) {
+json.writeNumberField(Field.FORMAT_VERSION.json, Field.VERSION);
+}
+first = false;
+text(Field.THREAD, operation.thread());
     text(Field.TRANSACTION, operation.transaction());
     text(Field.ID, operation.id());
     text(Field.TYPE, operation.type().name());
@@ -42,6 +45,9 @@ public final class JsonTraceWriter implements Closeable, Flushable {
       json.writeObjectFieldStart(Field.PREDICATE.json);
       text(Field.TABLE, predicate.table());
       text(Field.WHERE, predicate.where());
+if (predicate.unlisted() != null) {
+unlisted(predicate.unlisted());
+}
       json.writeEndObject();
     }
     text(Field.PREDICATE_LOCK, operation.predicateLock());
@@ -57,12 +63,25 @@ public final class JsonTraceWriter implements Closeable, Flushable {
     flag(Field.SNAPSHOT, operation.snapshot());
     flag(Field.UNFOLLOWED, operation.unfollowed());
     texts(Field.UNKNOWN_TABLES, operation.unknownTables());
-    text(Field.REASON, operation.reason());
+    flag(Field.ONLY_DELETES, operation.onlyDeletes());
+flag(Field.KEYLESS, operation.keyless());
+text(Field.REASON, operation.reason());
     json.writeEndObject();
     json.writeRaw('\n');
   }
 
-  private void rows(Field field, List<Row> rows) throws IOException {
+  private void unlisted(Predicate.Unlisted rows) throws IOException {
+json.writeObjectFieldStart(Field.UNLISTED.json);
+json.writeNumberField(Field.AT_LEAST.json, rows.atLeast());
+if (rows.atMost() != Predicate.Unlisted.ANY_NUMBER) {
+json.writeNumberField(Field.AT_MOST.json, rows.atMost());
+}
+texts(Field.USES, rows.uses());
+text(Field.SUM, rows.sum() == null ? null : rows.sum().toString());
+json.writeEndObject();
+}
+
+private void rows(Field field, List<Row> rows) throws IOException {
     if (rows.isEmpty()) {
       return;
     }

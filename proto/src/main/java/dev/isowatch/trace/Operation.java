@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  *     what goes unchecked, and changes no verdict.
  * @param site the line that made the call, such as {@code com.shop.Cart.add(Cart.java:42)}. Reports
  *     show it, and it changes no verdict.
+ * @param onlyDeletes all that it may have done to its unknown tables is to delete rows
+ * @param keyless its rows have no key. Each is named by all its values, and stands for one or more copies.
  */
 @API(status = API.Status.STABLE)
 public record Operation(
@@ -41,11 +43,11 @@ public record Operation(
     boolean unfollowed,
     List<String> unknownTables,
     @Nullable String reason,
-    @Nullable String site) {
+ @Nullable String site, boolean onlyDeletes, boolean keyless) {
 
   public static final String ALL_TABLES = "*";
 
-  /** An operation without a {@link #reason} or a {@link #site}. */
+  /** An operation with the fields of the first version of the format. */
   public Operation(
       String thread,
       String transaction,
@@ -85,9 +87,7 @@ public record Operation(
         outcomeUnknown,
         snapshot,
         unfollowed,
-        unknownTables,
-        null,
-        null);
+        unknownTables, null, null, false, false);
   }
 
   public static Builder builder(
@@ -133,6 +133,8 @@ public record Operation(
     private List<String> unknownTables = List.of();
     private @Nullable String reason;
     private @Nullable String site;
+private boolean onlyDeletes;
+private boolean keyless;
 
     private Builder(
         String thread, String transaction, String id, OperationType type, long start, long finish) {
@@ -219,7 +221,13 @@ public record Operation(
       return this;
     }
 
-    public Operation build() {
+    public Builder onlyDeletes(boolean onlyDeletes) {
+this.onlyDeletes = onlyDeletes; return this; }
+
+public Builder keyless(boolean keyless) {
+this.keyless = keyless; return this; }
+
+public Operation build() {
       return new Operation(
           thread,
           transaction,
@@ -240,8 +248,6 @@ public record Operation(
           snapshot,
           unfollowed,
           unknownTables,
-          reason,
-          site);
-    }
+          reason, site, onlyDeletes, keyless); }
   }
 }

@@ -1,5 +1,6 @@
 package dev.isowatch.checker.explain;
 
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.console.Terminal;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
@@ -187,7 +188,7 @@ final class Statements {
           "SELECT * FROM "
               + name(op.predicate().table())
               + " WHERE "
-              + withoutCollations(op.predicate().where())
+              + withoutCollations(op.predicate().where()).replace(Predicate.UNDECIDED, "1 = 0")
               + lock);
     }
     List<String> sql = new ArrayList<>();

@@ -45,6 +45,8 @@ final class Draft {
   boolean aborted;
   boolean snapshot;
   boolean unfollowed;
+boolean onlyDeletes;
+boolean keyless;
   @Nullable String reason;
   List<String> unknownTables = List.of();
 
@@ -58,6 +60,7 @@ final class Draft {
     reads = writes = List.of();
     unknownTables = List.of();
     hasStart = hasFinish = outcomeUnknown = aborted = snapshot = unfollowed = false;
+onlyDeletes = keyless = false;
   }
 
   /** Makes the operation, which is the one of this number in its file. */
@@ -101,9 +104,7 @@ final class Draft {
         snapshot,
         unfollowed,
         unknownTables,
-        reason,
-        site);
-  }
+        reason, site, onlyDeletes, keyless); }
 
   private static LockMode mode(@Nullable String text) {
     return text == null || text.equals("NON_LOCK") ? LockMode.NONE : Spellings.lock(text);

@@ -45,9 +45,9 @@ final class JsonValues {
   }
 
   /** Adds a field to the set of those that an object has had, as bits. */
-  static int once(int seen, Field field) {
+  static long once(long seen, Field field) {
     @SuppressWarnings("EnumOrdinal") // Never stored.
-    int bit = 1 << field.ordinal();
+    long bit = 1L << field.ordinal();
     if ((seen & bit) != 0) {
       throw new TraceFormatException(field.json + " is given twice");
     }

@@ -1,5 +1,7 @@
 package dev.isowatch.files.json;
 
+import java.math.BigDecimal;
+import java.util.List;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.isowatch.trace.Field;
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * straight into the result, and texts that repeat are shared.
  */
 final class OperationParser {
-  static final int FORMAT_VERSION = Field.VERSION;
+  static final int FORMAT_VERSION = Field.NEWEST_VERSION;
 
   private final JsonValues values = new JsonValues();
   private final RowParser rows;
@@ -41,7 +43,7 @@ final class OperationParser {
   /** Reads from the opening brace, on which the parser stands, to the closing one. */
   Operation parse(long number) throws IOException {
     Draft draft = new Draft();
-    int seen = 0;
+    long seen = 0;
     for (Field field = values.nextField(); field != null; field = values.nextField()) {
       seen = JsonValues.once(seen, field);
       switch (field) {
@@ -89,7 +91,9 @@ final class OperationParser {
       }
       case SNAPSHOT -> draft.snapshot = values.flag(field);
       case UNFOLLOWED -> draft.unfollowed = values.flag(field);
-      case REASON -> draft.reason = values.value();
+      case ONLY_DELETES -> draft.onlyDeletes = values.flag(field);
+case KEYLESS -> draft.keyless = values.flag(field);
+case REASON -> draft.reason = values.value();
       case SITE -> draft.site = values.value();
       case UNKNOWN_TABLES -> draft.unknownTables = values.texts(field);
       default -> values.json.skipChildren();
@@ -124,16 +128,43 @@ final class OperationParser {
     values.expect(JsonToken.START_OBJECT, Field.PREDICATE, "an object with table and where");
     String table = null;
     String where = null;
+Predicate.Unlisted unlisted = null;
     for (Field field = values.nextField(); field != null; field = values.nextField()) {
       switch (field) {
         case TABLE -> table = rows.table();
         case WHERE -> where = values.text(field);
+case UNLISTED -> unlisted = unlisted();
         default -> values.json.skipChildren();
       }
     }
     if (table == null || where == null) {
       throw JsonValues.missing("the predicate", table == null ? Field.TABLE : Field.WHERE);
     }
-    return new Predicate(table, where);
-  }
+    return new Predicate(table, where, unlisted); }
+
+private Predicate.Unlisted unlisted() throws IOException {
+values.expect(JsonToken.START_OBJECT, Field.UNLISTED, "an object such as {\"atLeast\": 2, \"atMost\": 2}");
+long atLeast = 0;
+long atMost = Predicate.Unlisted.ANY_NUMBER;
+List<String> uses = List.of();
+BigDecimal sum = null;
+for (Field field = values.nextField(); field != null; field = values.nextField()) {
+switch (field) {
+case AT_LEAST -> atLeast = values.integer(field);
+case AT_MOST -> atMost = values.integer(field);
+case USES -> uses = values.texts(field);
+case SUM -> sum = sum(values.text(field));
+default -> values.json.skipChildren();
+}
+}
+return new Predicate.Unlisted(atLeast, atMost, uses, sum);
+}
+
+private static BigDecimal sum(String text) {
+try {
+return new BigDecimal(text.strip());
+} catch (NumberFormatException e) {
+throw new TraceFormatException(Field.SUM.json + " must be a decimal number");
+}
+}
 }

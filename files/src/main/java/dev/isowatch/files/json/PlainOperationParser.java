@@ -84,7 +84,7 @@ final class PlainOperationParser {
 
   private Operation operation() {
     draft.clear();
-    int seen = 0;
+    long seen = 0;
     int place = FIRST_OF_OPERATION;
     expect('{');
     do {

@@ -69,7 +69,7 @@ final class RowParser {
     boolean unknown = false;
     size = 0;
     onlyValues = true;
-    int seen = 0;
+    long seen = 0;
     for (Field field = values.nextField(); field != null; field = values.nextField()) {
       seen = JsonValues.once(seen, field);
       switch (field) {

@@ -24,6 +24,11 @@ public final class Operations {
         .unfollowed(op.unfollowed())
         .unknownTables(op.unknownTables())
         .reason(op.reason())
-        .site(op.site());
+        .site(op.site()).onlyDeletes(op.onlyDeletes()).keyless(op.keyless());
+  }
+
+  /** Whether a reader of the first version of the formats would draw wrong conclusions from it. */
+  public static boolean hasNewMeaning(Operation op) {
+    return op.keyless() || (op.predicate() != null && op.predicate().unlisted() != null);
   }
 }

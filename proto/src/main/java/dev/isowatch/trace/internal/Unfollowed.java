@@ -34,7 +34,10 @@ public enum Unfollowed {
   UNKNOWN_TABLE(
       "a temporary or system table, or one that the catalog does not show",
       "If it is an ordinary table, let the application's user see it in the catalog."),
-  KEY_NOT_SHOWN(
+  KEYLESS(
+"a table without a key, whose rows cannot be told apart by their values here",
+"Give the table a primary key."),
+KEY_NOT_SHOWN(
       "the result lacks the key, and adding it could change what the application sees",
       "Select the table's key columns too."),
   KEY_VALUE(

@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * a trace loads no protobuf descriptors.
  */
 public final class Wire {
-  /** The version of a block without a reason or a site in it, which every release reads. */
+  /** The version of a block with no flag from {@link #REASON} on, which every release reads. */
   public static final int FIRST_VERSION = 1;
 
-  /** The newest version. It adds {@link #REASON} and {@link #SITE}. */
+  /** The newest version. It adds those flags. */
   public static final int VERSION = 2;
 
   public static final int CHECKSUM_TAG = 15 << 3 | 5;
@@ -44,7 +44,10 @@ public final class Wire {
   public static final int UNFOLLOWED = 1 << 19;
   public static final int REASON = 1 << 20;
   public static final int SITE = 1 << 21;
-  public static final int OPERATION_FLAGS_END = 1 << 22;
+  public static final int UNLISTED = 1 << 22;
+public static final int ONLY_DELETES = 1 << 23;
+public static final int KEYLESS = 1 << 24;
+public static final int OPERATION_FLAGS_END = 1 << 25;
 
   public static final int ROW_ABSENT = 0;
   public static final int ROW_UNKNOWN = 1;

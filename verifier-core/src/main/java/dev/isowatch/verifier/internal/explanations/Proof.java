@@ -106,7 +106,10 @@ public final class Proof {
         + interval(snapshot.lo(), snapshot.hi());
   }
 
-  /** Adds a table to those concerned, and names a row of it. */
+  /** Adds a table to those concerned. */
+void table(String table) { tables.add(table); }
+
+/** Adds a table to those concerned, and names a row of it. */
   public String row(String table, String key) {
     tables.add(table);
     rows.add(List.of(table, key));
@@ -121,7 +124,7 @@ public final class Proof {
     Row written = NamedRows.find(op.writes(), table, key);
     Row row = written != null ? written : NamedRows.find(op.reads(), table, key);
     Predicate predicate = op.predicate();
-    if (row != null || (predicate != null && predicate.table().equals(table) && !op.unfollowed())) {
+    if (row != null || (predicate != null && predicate.table().equals(table) && !op.unfollowed() && predicate.unlisted() == null)) {
       show(
           op,
           Wording.row(table, key),

@@ -42,7 +42,11 @@ final class TimedOrder implements Comparator<Timed> {
       order = order != 0 ? order : Integer.compare(first.step(), second.step());
       return order != 0 ? order : first.cause().compareTo(second.cause());
     }
-    if (one instanceof Signal.Proven first && other instanceof Signal.Proven second) {
+    if (one instanceof Signal.Counted first && other instanceof Signal.Counted second) {
+int order = Long.compare(first.transaction(), second.transaction());
+return order != 0 ? order : Integer.compare(first.step(), second.step());
+}
+if (one instanceof Signal.Proven first && other instanceof Signal.Proven second) {
       return Long.compare(first.transaction(), second.transaction());
     }
     if (one instanceof Signal.Found first && other instanceof Signal.Found second) {

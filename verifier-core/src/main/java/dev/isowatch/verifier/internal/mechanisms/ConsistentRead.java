@@ -1,5 +1,9 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
+import dev.isowatch.verifier.internal.storage.Forgetting;
+import dev.isowatch.verifier.internal.versions.NamedRows;
+import dev.isowatch.verifier.internal.versions.UnseenDeletions;
+import dev.isowatch.verifier.internal.versions.DirtyReads;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
@@ -81,9 +85,8 @@ public final class ConsistentRead {
     }
     if (!canJudge(read.reader, read.window)
         || !read.row.isKnownFrom(read.window.lo())
-        || fitsUnplacedWrite(read)) {
-      return CheckResult.UNCHECKED;
-    }
+        || fitsUnplacedWrite(read) || sharesItsValues(read)) { return CheckResult.UNCHECKED; }
+if (read.row.table.deletions.any() && mayHaveMetDeletion(read)) { return excuseByDeletion(read); }
     if (read.own != null && !read.fits(read.own)) {
       return reportOwnWriteNotSeen(read);
     }
@@ -127,13 +130,60 @@ public final class ConsistentRead {
     if (discarded == null && read.own == null) {
       learn(read);
     } else if (discarded != null && mayBeOnlyFrom(discarded, read)) {
-      outbox.unchecked(read.step, UncheckedCause.Kind.DIRTY_READ);
+if (read.reader.outcome == Transaction.Outcome.OPEN) { return defer(read, read.reader); }
+outbox.unchecked(read.step, UncheckedCause.Kind.DIRTY_READ);
+suspect(read, discarded);
     }
     dependencies.ofRead(read, candidates);
     return checkAgainstSnapshot(read);
   }
 
-  /** Has the read checked again when a transaction ends. */
+  /** Whether another transaction has written copies of a keyless row that the reader has written too. */
+private static boolean sharesItsValues(Observation read) {
+return read.own != null && read.own.op.keyless() && read.row.unseenWritesUntil >= read.reader.begin;
+}
+
+/** Whether one of the table's {@link UnseenDeletions} may explain what was seen. */
+private boolean mayHaveMetDeletion(Observation read) {
+UnseenDeletions deletions = read.row.table.deletions;
+if (read.sawNoRow() && read.own != null && !read.fits(read.own)) {
+return deletions.since(read.own.first.start());
+}
+candidates.find(read);
+for (int nth = 0; nth < candidates.possibleCount(); nth++) {
+int index = candidates.possible(nth);
+Version version = read.row.get(index);
+// A row that was found missing before any write may still be in an older snapshot.
+boolean explains = read.sawNoRow()
+ ? !read.fits(index) && deletions.since(read.own == null ? version.installedFrom : read.own.first.start())
+ : read.own == null && version.author == null && version.write.absent() && deletions.since(read.window.lo());
+if (explains) { return true; }
+}
+return false;
+}
+
+private CheckResult excuseByDeletion(Observation read) {
+UnseenDeletions deletions = read.row.table.deletions;
+if (read.source != Observation.Source.IMPLIED) {
+outbox.unchecked(read.step, UncheckedCause.Kind.CASCADE);
+}
+if (read.sawNoRow() && read.row.writers == null && !deletions.since(read.window.lo())) {
+Forgetting.forget(read.row, deletions.until, outbox); // so that later reads can be judged
+collector.changed(read.row, outbox.now);
+}
+return CheckResult.UNCERTAIN;
+}
+
+/** Keeps a dirty read until the row's first values are known, if those alone could explain it. */
+private void suspect(Observation read, DiscardedWrite discarded) {
+RowState row = read.row;
+if (row.size() == 1 && row.get(0).author == null && row.unseenWritesUntil == Long.MIN_VALUE && !read.sawNoRow() && !read.op().keyless()
+ && discarded.reason() == DiscardedWrite.Reason.ABORTED && read.reader.outcome == Transaction.Outcome.COMMITTED) {
+row.table.dirtyReads.add(new DirtyReads.Suspect(NamedRows.about(read.op(), row.table.name, row.key), NamedRows.about(discarded.write().op, row.table.name, row.key), discarded.author().end()));
+}
+}
+
+/** Has the read checked again when a transaction ends. */
   private CheckResult defer(Observation read, Transaction until) {
     live.await(until, read);
     return CheckResult.DEFERRED;
@@ -149,11 +199,12 @@ public final class ConsistentRead {
     return CheckResult.VIOLATED;
   }
 
-  /** A scan that may have missed a matching row gives no edge to the row's writer, or from it. */
+  /** A scan that may have missed a matching row gives no edge from the row's writer. */
   private void countIfAnEdgeIsLost(Observation read) {
     if (read.reader.terms.inGraph()) {
       candidates.find(read);
-      if (candidates.fittingCount() < candidates.possibleCount()) {
+dependencies.ofDisturbedScan(read, candidates);
+if (candidates.fittingCount() < candidates.possibleCount()) {
         outbox.unchecked(read.step, UncheckedCause.Kind.MOVED_ROW);
       }
     }
@@ -168,7 +219,16 @@ public final class ConsistentRead {
     return window.lo() >= collector.forcedHorizon;
   }
 
-  /** Checks a row that one statement lists twice. */
+  /** Whether an undecided part of its condition is all that explains why a scan left a row out. */
+public boolean isLeftOpen(Observation read) {
+candidates.find(read);
+for (int nth = 0; nth < candidates.possibleCount(); nth++) {
+if (requireNonNull(read.unmetCondition).leavesOpen(read.cells(candidates.possible(nth)))) { return true; }
+}
+return false;
+}
+
+/** Checks a row that one statement lists twice. */
   public void checkRepeat(Observation read, Row first, Row second) {
     // A scan that keeps neither a snapshot nor its locks can meet a row again once it has changed.
     boolean excused =
@@ -409,12 +469,13 @@ public final class ConsistentRead {
         }
       }
     }
-    Operation scan = learned && wasUnknown ? row.table.earlyScans.thatMissed(row) : null;
+    Operation scan = learned && wasUnknown && !row.table.deletions.any() ? row.table.earlyScans.thatMissed(row) : null;
     if (scan != null) {
       outbox.report(WrongRead.missedByEarlyScan(scan, read, outbox.now));
     }
-    if (learned) {
-      row.table.index.add(row, candidates.floor());
+    DirtyReads.Suspect dirty = learned ? row.table.dirtyReads.takeProved(row) : null;
+if (dirty != null) { outbox.report(WrongRead.provedAborted(dirty, read, outbox.now)); }
+if (learned) { row.table.index.add(row, candidates.floor());
       collector.changed(row, outbox.now);
     }
   }

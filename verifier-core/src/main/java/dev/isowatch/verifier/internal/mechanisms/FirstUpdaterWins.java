@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
+import dev.isowatch.verifier.internal.versions.Write;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
@@ -207,12 +208,7 @@ final class FirstUpdaterWins {
     if (!rules.insertMayFollowDelete()) {
       return false;
     }
-    // An upsert is recorded as an UPDATE, and inserts if the row has been deleted.
-    String sql = write.sql();
-    boolean mayBeUpsert =
-        write.type() == OperationType.UPDATE
-            && sql != null
-            && !sql.stripLeading().regionMatches(true, 0, "update", 0, 6);
-    return write.type() == OperationType.INSERT || (mayBeUpsert && earlier.write.absent());
+    // An upsert inserts if the row has been deleted.
+return write.type() == OperationType.INSERT || (Write.isUpsert(write) && earlier.write.absent());
   }
 }

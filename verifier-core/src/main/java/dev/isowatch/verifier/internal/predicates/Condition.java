@@ -14,15 +14,21 @@ public final class Condition {
   /** Marks the columns that it uses, in the layout of a row's cells. */
   public final @Nullable Object[] columns;
 
-  /** Every row that meets it lies in one of these. */
+  /** Every row that may meet it lies in one of these. */
   public final List<Region> regions;
 
-  private final Expression expression;
+  /** A part of it is undecided, so it is a pair of bounds: rows that meet it, and rows that may. */
+public final boolean partial;
+
+private final Expression expression;
+private final Expression widest;
 
   Condition(Expression expression, Set<Integer> used, boolean understood) {
     this.expression = expression;
     this.understood = understood;
-    this.regions = Region.covering(expression);
+    this.widest = expression.assuming(true);
+this.partial = !widest.equals(expression);
+this.regions = Region.covering(widest);
     this.columns = new Object[used.isEmpty() ? 1 : Collections.max(used) + 1];
     for (int column : used) {
       columns[column] = Cell.UNKNOWN;
@@ -35,7 +41,18 @@ public final class Condition {
         && expression.test(cell) == Expression.Truth.TRUE;
   }
 
-  /** Whether it holds whatever the row, as a table lock does. */
+  /** Whether the row certainly does not exist, or certainly does not meet the condition. */
+public boolean fails(IntFunction<Object> cell) {
+Object existence = cell.apply(Cell.EXISTENCE);
+return existence == Cell.ABSENT || (existence == Cell.PRESENT && expression.test(cell) == Expression.Truth.FALSE);
+}
+
+/** Whether just the undecided parts stand between the row and the condition. */
+public boolean leavesOpen(IntFunction<Object> cell) {
+return cell.apply(Cell.EXISTENCE) == Cell.PRESENT && widest.test(cell) == Expression.Truth.TRUE && !holds(cell);
+}
+
+/** Whether it holds whatever the row, as a table lock does. */
   public boolean coversTable() {
     return expression.test(column -> Cell.UNKNOWN) == Expression.Truth.TRUE;
   }

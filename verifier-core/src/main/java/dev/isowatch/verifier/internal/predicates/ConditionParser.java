@@ -113,7 +113,10 @@ public final class ConditionParser {
     if (to == from + 1 && (tokens.get(from).is("true") || tokens.get(from).is("false"))) {
       return new Expression.Constant(Truth.of(tokens.get(from).is("true")));
     }
-    Expression typed = textMatch(from, to);
+    if (to == from + 3 && tokens.get(from).is("undecided") && isBracketed(from + 1, to)) {
+return new Expression.Undecided();
+}
+Expression typed = textMatch(from, to);
     if (typed != null) {
       return typed;
     }

@@ -137,8 +137,9 @@ final class Commits {
       row.unplacedWrites =
           List.of(); // they held the lock before, so they have landed or never will
     }
-    if (settlesUnplaced
-        || (row.unseenWritesUntil != Long.MIN_VALUE
+    row.table.dirtyReads.forget(row);
+boolean mayHaveCopies = write.op.keyless() && row.unseenWritesUntil >= writer.begin;
+if (settlesUnplaced || mayHaveCopies || (row.unseenWritesUntil != Long.MIN_VALUE
             && version.installedFrom <= row.unseenWritesUntil)) {
       Forgetting.forget(row, version.installedFrom, outbox);
       return;

@@ -1,5 +1,7 @@
 package dev.isowatch.verifier.internal.shard;
 
+import java.util.stream.Stream;
+import dev.isowatch.verifier.internal.versions.DirtyReads;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
@@ -76,7 +78,7 @@ final class ShardCheckpoint {
     ShardRecord in = Stored.parse(ShardRecord.parser(), bytes, "shard's checkpoint");
     Stored.checkVersion(in.getFormatVersion(), "shard's checkpoint");
 
-    List<Table> tables = in.getTablesList().stream().map(table -> table(table, shard)).toList();
+    List<Table> tables = in.getTablesList().stream().map(table -> table(table, shard, in.getNow())).toList();
     shard.outbox.replaying = true;
     List<Step> steps = StepCodec.decodeSteps(in.getLiveSteps().toByteArray());
     // One that has ended may be live only for a read that waits, so none may retire meanwhile.
@@ -207,6 +209,10 @@ final class ShardCheckpoint {
                     OperationCodec.encode(
                         table.earlyScans.all().stream().map(EarlyScans.Scan::op).toList())));
     table.earlyScans.all().forEach(scan -> out.addEarlyScansUntil(scan.until()));
+out.setDeletedUntil(table.deletions.until).setRefilled(table.deletions.refilled).setRowsUnknownUntil(table.rowsUnknownUntil);
+if (table.listedWhole != null) { out.addListedWhole(table.listedWhole.from()).addListedWhole(table.listedWhole.to()); }
+List<Operation> dirty = table.dirtyReads.all().stream().flatMap(each -> Stream.of(each.read(), each.write(), each.rollback())).toList();
+if (!dirty.isEmpty()) { out.setDirtyReads(ByteString.copyFrom(OperationCodec.encode(dirty))); }
     for (Region.Signature signature : table.index.signatures) {
       out.addSignatures(
           ShardRecord.Signature.newBuilder()
@@ -216,7 +222,7 @@ final class ShardCheckpoint {
     return out;
   }
 
-  private static Table table(ShardRecord.Table in, Shard shard) {
+  private static Table table(ShardRecord.Table in, Shard shard, long now) {
     Table table = shard.cache.table(in.getName());
     in.getColumnsList().forEach(table::column);
     table.spilled = true;
@@ -230,7 +236,16 @@ final class ShardCheckpoint {
     for (int i = 0; i < scans.size(); i++) {
       table.earlyScans.add(scans.get(i), in.getEarlyScansUntil(i));
     }
-    in.getWatchesList().forEach(sql -> table.index.watch(sql, shard.shard));
+    table.deletions.until = in.hasDeletedUntil() ? in.getDeletedUntil() : Long.MIN_VALUE;
+// The first release did not note which tables have upserts, or which rows it had forgotten.
+table.deletions.refilled = in.getRefilled() || !in.hasDeletedUntil();
+table.rowsUnknownUntil = in.hasRowsUnknownUntil() ? in.getRowsUnknownUntil() : now;
+table.listedWhole = in.getListedWholeCount() == 2 ? new Table.Interval(in.getListedWhole(0), in.getListedWhole(1)) : null;
+List<Operation> dirty = in.getDirtyReads().isEmpty() ? List.of() : OperationCodec.decode(in.getDirtyReads().toByteArray());
+for (int i = 0; i + 2 < dirty.size(); i += 3) {
+table.dirtyReads.add(new DirtyReads.Suspect(dirty.get(i), dirty.get(i + 1), dirty.get(i + 2)));
+}
+in.getWatchesList().forEach(sql -> table.index.watch(sql, shard.shard));
     return table;
   }
 

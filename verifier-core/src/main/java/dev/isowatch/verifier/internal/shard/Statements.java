@@ -35,7 +35,7 @@ final class Statements {
   private static final Object[] PRESENT = {Cell.PRESENT};
   private static final Object[] ABSENT = {Cell.ABSENT};
 
-  private final int shard;
+  private final Scans scans;
   private final Outbox outbox;
   private final RowCache cache;
   private final ConsistentRead consistentRead;
@@ -46,13 +46,12 @@ final class Statements {
   private long list;
 
   Statements(
-      int shard,
-      Outbox outbox,
+      Scans scans, Outbox outbox,
       RowCache cache,
       ConsistentRead consistentRead,
       MutualExclusion mutualExclusion,
       GapCauses gapCauses) {
-    this.shard = shard;
+    this.scans = scans;
     this.outbox = outbox;
     this.cache = cache;
     this.consistentRead = consistentRead;
@@ -78,7 +77,7 @@ final class Statements {
       judged &= checkWrites(transaction, step);
     }
     if (op.predicate() != null && !outbox.replaying) {
-      judged &= checkPredicate(transaction, step, op.predicate(), firstList);
+      judged &= scans.check(transaction, step, op.predicate(), firstList, judged);
     }
     if (op.predicate() != null || op.predicateLock() != null) {
       mutualExclusion.lockPredicate(transaction, step);
@@ -105,7 +104,7 @@ final class Statements {
     } else if (!consistentRead.canJudge(read.reader, read.window)) {
       kind = UncheckedCause.Kind.MEMORY_LIMIT;
     } else if (!row.isKnownFrom(read.window.lo())) {
-      return whyUnknown(row.table, row.key, read.window);
+      return gapCauses.explain(row.table.name, row.key, read.window.lo());
     } else if (!row.unplacedWrites.isEmpty()) {
       return UncheckedCause.of(UncheckedCause.Kind.UNKNOWN_COMMIT);
     } else {
@@ -115,12 +114,6 @@ final class Statements {
               : UncheckedCause.Kind.UNEXPLAINED;
     }
     return outbox.causes.of(kind, read.op());
-  }
-
-  /** A row stays unknown after its gap has closed if a commit of it was under way then. */
-  private UncheckedCause whyUnknown(Table table, @Nullable String key, Window window) {
-    UncheckedCause cause = gapCauses.find(table.name, key, window.lo());
-    return cause != null ? cause : UncheckedCause.of(UncheckedCause.Kind.RELEARNING);
   }
 
   private boolean checkReads(Transaction reader, Step step) {
@@ -174,7 +167,7 @@ final class Statements {
   }
 
   private static boolean impliesRead(Operation op) {
-    return op.type() == OperationType.INSERT || op.type() == OperationType.DELETE;
+    return (op.type() == OperationType.INSERT || op.type() == OperationType.DELETE) && !op.keyless();
   }
 
   /** Without locks, a database need only check that a row is absent or present when it commits. */
@@ -232,72 +225,7 @@ final class Statements {
     return false;
   }
 
-  /** A predicate read also observes each row that it did not return. */
-  private boolean checkPredicate(
-      Transaction reader, Step step, Predicate predicate, long firstList) {
-    Table table = cache.table(predicate.table());
-    Condition condition = table.index.condition(predicate.where());
-    Window window = Window.of(reader, step);
-    boolean hasUnseenWrites =
-        table.openGaps > 0
-            || (table.unseenWritesUntil != Long.MIN_VALUE
-                && window.lo() <= table.unseenWritesUntil);
-    if (!knowsSnapshot(step)) {
-      outbox.unchecked(step, UncheckedCause.Kind.UNKNOWN_SNAPSHOT);
-      return false;
-    } else if (hasUnseenWrites) {
-      outbox.unchecked(step, whyUnknown(table, null, window));
-      return false;
-    } else if (!consistentRead.canJudge(reader, window)) {
-      outbox.unchecked(step, UncheckedCause.Kind.MEMORY_LIMIT);
-      return false;
-    }
-    // A statement that was not followed, such as an aggregate, does not list the rows that it read.
-    if (!step.operation().unfollowed()) {
-      checkUnreturned(reader, step, table, condition, firstList);
-    }
-    if (reader.terms.inGraph()) {
-      long writesAfter = window.showsUncommitted() ? window.hi() : Long.MIN_VALUE;
-      long channel = table.index.watch(predicate.where(), shard).channel();
-      outbox.send(
-          new Signal.Subscribe(
-              channel,
-              reader.id,
-              step.index(),
-              writesAfter,
-              reader.rules.conflicts() == Rules.Conflicts.ROW
-                  ? -1
-                  : Cell.columns(condition.columns),
-              reader.certifies(step),
-              false));
-    }
-    if (!condition.understood) {
-      outbox.unchecked(step, UncheckedCause.Kind.PREDICATE_NOT_UNDERSTOOD);
-    }
-    return condition.understood;
-  }
-
-  private void checkUnreturned(
-      Transaction reader, Step step, Table table, Condition condition, long firstList) {
-    Window window = Window.of(reader, step);
-    if (!reader.rules.judgesOnlyCommitted() && !window.showsUncommitted()) {
-      table.earlyScans.add(step.operation(), Math.max(window.hi(), step.operation().finish()));
-    }
-    Set<RowState> rows = cache.near(table, condition);
-    for (PendingWrites own : reader.writes) {
-      if (own.row.table == table) {
-        rows.add(cache.row(table, own.row.key));
-      }
-    }
-    for (RowState row : rows) {
-      if (row.list < firstList) {
-        // A row that cannot be judged is like one whose columns are unknown: it proves nothing.
-        consistentRead.check(Observation.notReturned(reader, step, row, window, condition));
-      }
-    }
-  }
-
-  private static boolean knowsSnapshot(Step step) {
+  static boolean knowsSnapshot(Step step) {
     return step.transaction().snapshot() != TransactionContext.Snapshot.UNKNOWN;
   }
 }

@@ -31,7 +31,9 @@ public final class Forgetting {
         row.unseenWritesUntil = Math.max(row.unseenWritesUntil, version.installedBy);
       }
     }
-    row.reset(Version.unknown());
+    row.table.rowsUnknownUntil = Math.max(row.table.rowsUnknownUntil, row.unseenWritesUntil);
+row.table.dirtyReads.forget(row);
+row.reset(Version.unknown());
     row.table.index.replace(row, 0);
     row.readers = 0;
     if (row.subscribed) {
@@ -51,7 +53,8 @@ public final class Forgetting {
   }
 
   private static void keepUnplaced(RowState row, Write write) {
-    List<Write> writes = new ArrayList<>(row.unplacedWrites);
+    row.table.rowsUnknownUntil = Long.MAX_VALUE;
+List<Write> writes = new ArrayList<>(row.unplacedWrites);
     writes.add(write);
     row.unplacedWrites =
         List.copyOf(writes.subList(Math.max(0, writes.size() - MOST_UNPLACED), writes.size()));

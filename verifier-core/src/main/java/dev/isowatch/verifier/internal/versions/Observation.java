@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.versions;
 
+import java.util.function.IntFunction;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
@@ -107,7 +108,15 @@ public final class Observation {
     return fits(index, own);
   }
 
-  /** The same, with a write laid over that version. */
+  /** The row as the reader has it while the version at {@code index} is current. */
+public IntFunction<Object> cells(int index) {
+return column -> {
+Object cell = own == null ? null : own.cell(column);
+return cell != null ? cell : row.value(index, column, reader.id);
+};
+}
+
+/** The same as {@link #fits(int)}, with a write laid over that version. */
   public boolean fits(int index, @Nullable Write over) {
     if (unmetCondition != null) {
       return !unmetCondition.holds(

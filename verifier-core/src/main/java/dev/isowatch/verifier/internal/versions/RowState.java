@@ -79,11 +79,16 @@ public final class RowState extends VersionChain {
   /** Whether a read that looks at {@code time} or later can be judged. */
   public boolean isKnownFrom(long time) {
     return openGaps == 0
-        && table.openGaps == 0
+        && !table.hasOpenGap()
         && (time > unseenWritesUntil || unseenWritesUntil == Long.MIN_VALUE);
   }
 
-  /** Whether a version may have become visible at {@code time} or later. */
+  /** Whether an open transaction besides this one has written it. */
+public boolean hasOtherWriter(Transaction transaction) {
+return writers != null && (writers.transaction != transaction || writers.next != null);
+}
+
+/** Whether a version may have become visible at {@code time} or later. */
   public boolean hasVersionSince(long time) {
     for (int index = size() - 1; index >= 0; index--) {
       if (get(index).installedBy >= time) {

@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.versions;
 
+import java.util.Arrays;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Row;
 import dev.isowatch.verifier.internal.predicates.Cell;
@@ -20,6 +21,8 @@ public final class Table {
   public final RowMap rows = new RowMap();
   public final PredicateIndex index = new PredicateIndex(this);
   public final EarlyScans earlyScans = new EarlyScans(this);
+public final DirtyReads dirtyReads = new DirtyReads();
+public final UnseenDeletions deletions = new UnseenDeletions();
 
   /** Some of its rows are in the store alone. */
   public boolean spilled;
@@ -33,7 +36,16 @@ public final class Table {
   /** When the last gap closed. */
   public long unseenWritesUntil = Long.MIN_VALUE;
 
-  private final List<String> columns = new ArrayList<>(List.of(""));
+  /** Up to when any single row was unknown. */
+public long rowsUnknownUntil = Long.MIN_VALUE;
+
+/** From when it began to look until it finished, a scan that listed every row; or null. */
+public @Nullable Interval listedWhole;
+
+/** Both ends are included. */
+public record Interval(long from, long to) {}
+
+private final List<String> columns = new ArrayList<>(List.of(""));
   private final Map<String, Integer> numbers = new HashMap<>();
   private final Map<Columns, int[]> layouts = new HashMap<>();
   private Columns lastColumns = Columns.NONE;
@@ -43,7 +55,15 @@ public final class Table {
     this.name = name;
   }
 
-  public int column(String column) {
+  /** Whether any of its rows may be changing in ways that the trace does not show. */
+public boolean hasOpenGap() { return openGaps > 0 || (deletions.open > 0 && deletions.refilled); }
+
+/** Whether a scan has listed every row, and the trace has shown every write since. */
+public boolean isKnownWhole() {
+return listedWhole != null && listedWhole.from() > Math.max(unseenWritesUntil, rowsUnknownUntil) && !deletions.any();
+}
+
+public int column(String column) {
     Integer number = numbers.get(column);
     if (number == null) {
       number = columns.size();
@@ -53,7 +73,15 @@ public final class Table {
     return number;
   }
 
-  /** The names by column number; the first stands for existence. */
+  /** Cells that touch just these columns. */
+public @Nullable Object[] marks(List<String> names) {
+int[] touched = names.stream().mapToInt(this::column).toArray();
+Object[] cells = new Object[columns.size()];
+Arrays.stream(touched).forEach(column -> cells[column] = Cell.UNKNOWN);
+return cells;
+}
+
+/** The names by column number; the first stands for existence. */
   public List<String> columns() {
     return columns;
   }

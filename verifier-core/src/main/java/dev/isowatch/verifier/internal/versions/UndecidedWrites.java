@@ -28,7 +28,7 @@ public final class UndecidedWrites {
 
   void watch(String sql, Condition condition) {
     // The readers of any other predicate are counted as unchecked themselves.
-    if (condition.understood) {
+    if (condition.understood && !condition.partial) {
       groups
           .computeIfAbsent(table.touched(condition.columns), unused -> new LinkedHashMap<>())
           .put(sql, condition);
