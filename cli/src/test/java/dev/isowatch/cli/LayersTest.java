@@ -39,7 +39,8 @@ class LayersTest {
           reports checker checker.explain checker.recognition
           campaigns servers.embedded servers testservers
           oracle tracer.internal.sites tracer tracer.internal.sql tracer.internal.schema
-          tracer.internal.conditions tracer.internal.plan tracer.internal.server
+          tracer.internal.conditions tracer.internal.rows
+          tracer.internal.plan tracer.internal.server
           tracer.jdbc tracer.internal.frameworks tracer.metrics junit
           node.stream node.tasks node
           probe probe.coo probe.histex
@@ -121,7 +122,7 @@ class LayersTest {
         .resideInAnyPackage(
             "..tracer.internal.sql",
             "..tracer.internal.schema",
-            "..tracer.internal.conditions",
+            "..tracer.internal.conditions", "..tracer.internal.rows",
             "..tracer.internal.plan")
         .should()
         .dependOnClassesThat()

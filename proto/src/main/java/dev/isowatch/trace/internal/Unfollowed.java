@@ -29,7 +29,7 @@ public enum Unfollowed {
       "Use a plain SELECT, INSERT, UPDATE or DELETE on tables."),
   VIEW("a view, a partition or a table with rules", "Name the underlying table in the statement."),
   UNTRACED_TABLE(
-      "a table without transactions, or without a key that the tracer can follow",
+      "a table without transactions, or one of which the tracer cannot name the rows",
       "Give the table a primary key that is not deferrable, and a transactional engine."),
   UNKNOWN_TABLE(
       "a temporary or system table, or one that the catalog does not show",

@@ -1,10 +1,11 @@
 package dev.isowatch.tracer.jdbc;
+import java.lang.reflect.Method;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.plan.WritePlan;
 import dev.isowatch.tracer.internal.plan.WriteRun;
@@ -23,17 +24,19 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a batch as it is, and records each entry as a statement that took the whole batch's time.
+ * Runs a batch, and records each entry as a statement that took the whole batch's time.
  */
 final class BatchRunner {
-  @SuppressWarnings("ArrayRecordComponent") // never compared
-  record Entry(SqlText text, Object[] slots) {}
+  /** One entry. With {@code parameters}, it can be added to another statement too. */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+record Entry(SqlText text, Object[] slots, @Nullable Parameters parameters) {}
 
   private final TracedStatement statement;
   private final ConnectionTrace trace;
   private final List<Entry> entries;
   private final boolean asksForKeys;
   private final List<Plan> plans = new ArrayList<>();
+private final List<WriteRun> runs = new ArrayList<>();
 
   BatchRunner(TracedStatement statement, List<Entry> entries, boolean asksForKeys) {
     this.statement = statement;
@@ -42,7 +45,7 @@ final class BatchRunner {
     this.asksForKeys = asksForKeys;
   }
 
-  @Nullable Object run(Call call) throws SQLException {
+  @Nullable Object run(Method method, Call call) throws SQLException {
     for (int i = 0; i < entries.size(); i++) {
       SqlText text = entries.get(i).text();
       plans.add(
@@ -55,21 +58,20 @@ final class BatchRunner {
             plan -> plan instanceof WritePlan && !plan.reach().may(Body.Risk.CHANGES_SESSION))) {
       return OpaqueRunner.run(trace, worstPlan(), entries.get(0).text(), call);
     }
-    long start = trace.begin();
-    boolean leftOpen = false;
-    try {
-      Object returned;
-      try {
-        returned = call.run();
-      } catch (SQLException | RuntimeException e) {
+    TellingBatch instead = tellingForm();
+long start = trace.begin(); boolean leftOpen = false; try { Object returned; TellingBatch.Outcome told = null; try {
+told = instead == null ? null : instead.run(method, entries.stream().map(entry -> requireNonNull(entry.parameters())).toList());
+returned = told == null ? call.run() : told.counts(); } catch (SQLException | RuntimeException e) {
         recordFailure(e, start);
         throw e;
       }
-      long[] counts =
-          returned instanceof int[] small
-              ? Arrays.stream(small).asLongStream().toArray()
-              : (long[]) requireNonNull(returned);
-      leftOpen = waitsForKeys(counts, start);
+      if (told != null) {
+  long finish = trace.session.now();
+  told.effects().forEach(effect -> trace.succeeded(effect, entries.get(0).text(), start, finish));
+  return returned;
+}
+long[] counts = asLongs(returned);
+leftOpen = waitsForKeys(counts, start);
       if (!leftOpen) {
         record(counts, start, trace.session.now());
       }
@@ -81,8 +83,23 @@ final class BatchRunner {
     }
   }
 
-  /**
-   * In autocommit mode the entries may be one transaction or one each. One each claims less, and
+  static long[] asLongs(@Nullable Object counts) {
+  return counts instanceof int[] small ? Arrays.stream(small).asLongStream().toArray() : (long[]) requireNonNull(counts);
+}
+
+/** Null if the entries name their rows, or if the batch must run as it is. */
+private @Nullable TellingBatch tellingForm() { try { List<WriteRun> writes = IntStream.range(0, entries.size()).mapToObj(this::write).toList();
+    if (entries.stream().anyMatch(entry -> entry.parameters() == null) || plans.stream().distinct().count() > 1 || writes.stream().allMatch(WriteRun::isIdentified)) {
+      return null;
+    }
+    return TellingBatch.of(statement, (WritePlan) plans.get(0), entries.get(0).text(), writes);
+  } catch (RuntimeException e) {
+    return null;
+  }
+}
+
+/**
+ * In autocommit mode the entries may be one transaction or one each. One each claims less, and
    * their equal intervals claim no order.
    */
   private void record(long[] counts, long start, long finish) {
@@ -148,10 +165,13 @@ final class BatchRunner {
   }
 
   private WriteRun write(int index) {
-    return new WriteRun((WritePlan) plans.get(index), entries.get(index).slots());
+  while (runs.size() <= index) {
+    runs.add(new WriteRun((WritePlan) plans.get(runs.size()), entries.get(runs.size()).slots(), trace.circumstances()));
   }
+  return runs.get(index);
+}
 
-  /** One-row inserts whose keys the application will read become one statement with many rows. */
+/** One-row inserts whose keys the application will read become one statement with many rows. */
   private boolean waitsForKeys(long[] counts, long start) {
     boolean keysTellRows = trace.dialect == Dialect.POSTGRESQL || trace.dialect == Dialect.H2;
     if (!asksForKeys

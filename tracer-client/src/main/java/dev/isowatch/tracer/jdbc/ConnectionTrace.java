@@ -1,11 +1,12 @@
 package dev.isowatch.tracer.jdbc;
+import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.schema.Body;
@@ -124,7 +125,9 @@ final class ConnectionTrace {
     }
   }
 
-  boolean inTransaction() {
+  Circumstances circumstances() { return log.circumstances(isAutocommit()); }
+
+boolean inTransaction() {
     return busy;
   }
 
@@ -314,7 +317,7 @@ final class ConnectionTrace {
   }
 
   void count(Effect effect, SqlText text) {
-    Unfollowed why = effect.unfollowed();
+    Unfollowed why = effect.anyUnfollowed();
     if (why == null) {
       tracer.recorder.followed();
     } else {

@@ -1,6 +1,6 @@
 package dev.isowatch.tracer.jdbc;
 
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import java.sql.ResultSet;

@@ -3,8 +3,8 @@ package dev.isowatch.tracer.jdbc;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.plan.Effect;
-import dev.isowatch.tracer.internal.plan.Output;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.plan.WriteRun;
 import dev.isowatch.tracer.internal.server.JdbcRow;
@@ -60,14 +60,6 @@ final class GeneratedKeys implements Cursor.Reader {
       }
       rows.addAll(effect.writes());
     }
-    return new Effect(
-        first.type(),
-        first.reads(),
-        rows,
-        first.lock(),
-        first.predicate(),
-        null,
-        first.unfollowed(),
-        first.unknownTables());
-  }
+    return first.withWrites(rows);
+}
 }

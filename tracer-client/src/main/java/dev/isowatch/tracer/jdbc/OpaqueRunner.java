@@ -1,7 +1,7 @@
 package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.trace.OperationType;
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.server.RealDriver;

@@ -1,4 +1,7 @@
 package dev.isowatch.tracer.jdbc;
+import org.jspecify.annotations.Nullable;
+import java.util.Set;
+import java.util.Calendar;
 
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.server.BoundValues;
@@ -19,7 +22,9 @@ final class Parameters {
   @SuppressWarnings("ArrayRecordComponent") // never compared
   private record Binding(Method setter, Object[] arguments, Object value) {}
 
-  private final BoundValues values;
+  private static final Set<String> IMMUTABLE = Set.of("java.lang", "java.math", "java.time");
+
+private final BoundValues values;
   private final Map<Integer, Binding> bindings = new HashMap<>();
 
   Parameters(BoundValues values) {
@@ -68,7 +73,20 @@ final class Parameters {
     return bindings.size() == text.parameterCount();
   }
 
-  /** Binds all but the first {@code skipped} to another statement. */
+  /** A copy of what is bound now; null if the application could still change a value in it. */
+@Nullable Parameters kept(SqlText text) {
+  if (!canBeCopied(text) || !bindings.values().stream().allMatch(binding -> staysAsItIs(binding.arguments()[1]))) { return null; }
+  Parameters copy = new Parameters(values);
+  copy.bindings.putAll(bindings);
+  return copy;
+}
+
+private static boolean staysAsItIs(@Nullable Object value) {
+  return value == null || value instanceof byte[] || value instanceof java.util.Date || value instanceof java.util.UUID
+      || (IMMUTABLE.contains(value.getClass().getPackageName()) && (value instanceof String || !(value instanceof CharSequence)) && !value.getClass().isArray());
+}
+
+/** Binds all but the first {@code skipped} to another statement. */
   void copyTo(PreparedStatement statement, int skipped) throws SQLException {
     for (Map.Entry<Integer, Binding> entry : bindings.entrySet()) {
       if (entry.getKey() > skipped) {
@@ -88,6 +106,7 @@ final class Parameters {
     }
     Object[] copy = arguments.clone();
     copy[1] = value instanceof byte[] bytes ? bytes.clone() : ((java.util.Date) value).clone();
-    return copy;
+if (copy.length > 2 && copy[2] instanceof Calendar calendar) { copy[2] = calendar.clone(); }
+return copy;
   }
 }

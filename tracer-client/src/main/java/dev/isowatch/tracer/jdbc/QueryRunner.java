@@ -3,7 +3,7 @@ package dev.isowatch.tracer.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.QueryPlan;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.server.JdbcRow;
@@ -42,15 +42,8 @@ final class QueryRunner implements Cursor.Reader {
     String withKeys;
     try {
       stillReading = !trace.server.readsAtOnce(real);
-      boolean firstRead = !trace.isAutocommit() && !trace.log.hasPlainRead();
-      run =
-          new QueryRun(
-              plan,
-              statement.side.parameters.slots(text),
-              trace.state.levels.current(),
-              real.getMaxRows(),
-              firstRead);
-      withKeys = run.withHiddenKeys(text);
+      run = new QueryRun(plan, statement.side.parameters.slots(text), trace.circumstances(), real.getMaxRows());
+withKeys = run.withHiddenKeys(text);
       if (withKeys != null
           && !(statement.side.canRun(text)
               && real.getResultSetConcurrency() == ResultSet.CONCUR_READ_ONLY)) {

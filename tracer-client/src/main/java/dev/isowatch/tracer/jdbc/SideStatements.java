@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.jdbc;
+import java.util.List;
 
 import dev.isowatch.tracer.internal.server.BoundValues;
 import dev.isowatch.tracer.internal.sql.SqlText;
@@ -76,9 +77,20 @@ final class SideStatements {
     return hasKeys;
   }
 
-  boolean canRun(SqlText text) {
-    return !tiedToOriginal && !text.hasTrailer() && parameters.canBeCopied(text);
+  boolean canRun(SqlText text) { return canStandIn(text) && parameters.canBeCopied(text); }
+
+boolean canStandIn(SqlText text) { return !tiedToOriginal && !text.hasTrailer(); }
+
+/** A statement whose batch has these entries. */
+PreparedStatement batch(String sql, boolean withKeys, List<Parameters> entries) throws SQLException {
+  PreparedStatement statement = (PreparedStatement) ready(sql, withKeys ? Use.KEYS : Use.TRACER, Integer.MAX_VALUE);
+  statement.clearBatch();
+  for (Parameters entry : entries) {
+    entry.copyTo(statement, 0);
+    statement.addBatch();
   }
+  return statement;
+}
 
   /** The statement that ran last. */
   @Nullable Statement last() {
@@ -164,7 +176,7 @@ final class SideStatements {
 
   private Statement statement(String sql, Use use) throws SQLException {
 
-    String key = prepared ? sql : use.name();
+    String key = !prepared ? use.name() : use == Use.KEYS ? use.name() + sql : sql;
     Statement statement = statements.get(key);
     if (statement == null) {
       if (statements.size() == MOST_KEPT) {

@@ -178,7 +178,10 @@ final class TracedStatement extends Forwarding<Statement> {
     return method.getReturnType() == int.class ? (Object) (int) rows : (Object) rows;
   }
 
-  private @Nullable Object execute(Method method, Object[] arguments) throws SQLException {
+  /** A batch runs in another form instead, and leaves this as the update count. */
+void batchedInstead(long rows) { replaced = true; count = rows; }
+
+private @Nullable Object execute(Method method, Object[] arguments) throws SQLException {
     if (connection.isClosed()
         || trace.connection.isClosed()
         || (arguments.length > 0 && arguments[0] == null)) {
@@ -227,7 +230,7 @@ final class TracedStatement extends Forwarding<Statement> {
     }
     forgetResults();
     askedForKeys = preparedForKeys;
-    return new BatchRunner(this, entries, preparedForKeys).run(call);
+    return new BatchRunner(this, entries, preparedForKeys).run(method, call);
   }
 
   private @Nullable Object collect(Method method, Object[] arguments) throws SQLException {
@@ -238,7 +241,7 @@ final class TracedStatement extends Forwarding<Statement> {
             arguments.length == 0
                 ? preparedText()
                 : trace.scan(String.valueOf(arguments[0]), false);
-        batch.add(new BatchRunner.Entry(text, side.parameters.slots(text)));
+        batch.add(new BatchRunner.Entry(text, side.parameters.slots(text), arguments.length == 0 && !preparedForKeys ? side.parameters.kept(text) : null));
       }
       case "clearBatch" -> batch.clear();
       default -> side.parameters.clear();

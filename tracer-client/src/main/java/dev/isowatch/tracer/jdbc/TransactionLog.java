@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.jdbc;
+import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.LockMode;
@@ -6,7 +7,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
-import dev.isowatch.tracer.internal.plan.Effect;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Reach;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -33,6 +34,7 @@ final class TransactionLog {
   private boolean hasStatement;
   private boolean hasRows;
   private boolean hasPlainRead;
+private boolean removedKeyless;
 
   /** The level that the verifier has been told, and holds the transaction to. */
   private @Nullable IsolationLevel toldLevel;
@@ -74,11 +76,17 @@ final class TransactionLog {
     session.record(operation(OperationType.START, sql, start, finish).snapshot(snapshot).build());
   }
 
+  Circumstances circumstances(boolean autocommit) {
+    return new Circumstances(state.levels.current(), !autocommit && !hasPlainRead, removedKeyless);
+  }
+
   void statement(Effect effect, String sql, long start, long finish) {
+    for (Effect part : effect.before()) { statement(part, sql, start, finish); }
     tellLevel(sql, start, finish);
     session.record(effect.fill(operation(effect.type(), sql, start, finish)).build());
     hasStatement = true;
     hasRows |= effect.touchesTable();
+removedKeyless |= effect.type() == OperationType.DELETE && effect.traits().contains(Effect.Trait.KEYLESS);
     hasPlainRead |=
         effect.touchesTable()
             && effect.type() == OperationType.SELECT
@@ -179,7 +187,7 @@ final class TransactionLog {
     transaction = null;
     hasStatement = false;
     hasRows = false;
-    hasPlainRead = false;
+    hasPlainRead = false; removedKeyless = false;
     levelTold = false;
     savepoints.clear();
   }

@@ -3,8 +3,8 @@ package dev.isowatch.tracer.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.plan.Effect;
-import dev.isowatch.tracer.internal.plan.Output;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.plan.WritePlan;
 import dev.isowatch.tracer.internal.plan.WriteRun;
@@ -54,7 +54,7 @@ final class WriteRunner {
   @Nullable Object run(Method method, Call call) throws SQLException {
     WriteRun write;
     try {
-      write = new WriteRun(plan, statement.side.parameters.slots(text));
+      write = new WriteRun(plan, statement.side.parameters.slots(text), trace.circumstances());
     } catch (RuntimeException e) {
       return statement.gave(
           OpaqueRunner.run(trace, plan.givenUp(Unfollowed.ROWS_UNKNOWN), text, call), null);
@@ -258,10 +258,8 @@ final class WriteRunner {
   }
 
   private Effect withKey(WriteRun write, ResultSet key) {
-    return write.withGeneratedKey(
-        new JdbcRow(key, dialect)
-            .value(new Output(1, requireNonNull(write.generatedKey()), false)));
-  }
+    return write.withGeneratedKey(new JdbcRow(key, dialect));
+}
 
   private Effect lookUp(WriteRun write, String sql, long count) {
     try (ResultSet rows =

@@ -1,4 +1,7 @@
 package dev.isowatch.tracer.internal.conditions;
+import java.util.Locale;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.tracer.internal.schema.NumberType;
 
 import java.util.stream.Stream;
 import java.util.Objects;
@@ -60,6 +63,24 @@ public sealed interface Condition {
         return value.equals(Value.NULL) && operand.slot() >= 0 ? "FALSE" : null;
       }
       return PredicateText.comparison(qualifier, column, operator, column.type().compared(bound));
+    }
+  }
+
+  /** The range between two columns has a point in common with that between two values. */
+  record Overlap(Column start, Column end, Operand from, Operand to) implements Condition {
+    @Override
+    public @Nullable String text(Object[] slots, String qualifier) {
+      Value low = end.type().stored(from.in(slots, end));
+      Value high = start.type().stored(to.in(slots, start));
+      String startsBefore = PredicateText.comparison(qualifier, start, "<", high);
+      String endsAfter = PredicateText.comparison(qualifier, end, ">", low);
+      // The server refuses a range that ends before it starts, and an empty one overlaps nothing.
+      if (startsBefore == null || endsAfter == null || low.equals(high)) {
+        return null;
+      }
+      String first = qualifier + PredicateText.name(start.name());
+      String last = qualifier + PredicateText.name(end.name());
+      return String.format(Locale.ROOT, "((%1$s IS NULL OR %3$s) AND (%2$s IS NULL OR %4$s) AND (%1$s IS NULL OR %2$s IS NULL OR %1$s <> %2$s))", first, last, startsBefore, endsAfter);
     }
   }
 
@@ -145,7 +166,8 @@ public sealed interface Condition {
     if (this instanceof Comparison test) {
       return Set.of(test.column());
     }
-    if (this instanceof NullTest test) {
+    if (this instanceof Overlap test) { return Set.copyOf(List.of(test.start(), test.end())); }
+if (this instanceof NullTest test) {
       return Set.of(test.column());
     }
     return this instanceof TextMatch match ? Set.of(match.column()) : Set.of();
@@ -157,13 +179,31 @@ public sealed interface Condition {
     return parts.isEmpty() ? this : parts.size() == 1 ? parts.get(0) : new Junction(true, parts);
   }
 
-  /** The text of the alternatives that have one, for a condition that has none as a whole; or null. A row that meets one of them meets the condition. */
-  default @Nullable String knownAlternatives(Object[] slots) {
+  /**
+   * The {@link #text}, with {@link Predicate#UNDECIDED} for each part that has none. No part is negated, so a row that meets the rest meets the condition, and one that fails the rest fails it. Null if no part is known.
+   */
+  default @Nullable String bounds(Object[] slots) {
     if (!(this instanceof Junction junction)) {
       return text(slots, "");
     }
-    List<String> known = junction.parts().stream().map(part -> part.knownAlternatives(slots)).filter(Objects::nonNull).map(part -> "(" + part + ")").toList();
-    boolean lacksConjunct = junction.all() && known.size() < junction.parts().size();
-    return known.isEmpty() || lacksConjunct ? null : String.join(junction.all() ? " AND " : " OR ", known);
+    StringJoiner known = new StringJoiner(junction.all() ? " AND " : " OR ");
+    boolean undecided = false;
+    for (Condition part : junction.parts()) {
+      String its = part.bounds(slots);
+      undecided |= its == null;
+      if (its != null) {
+        known.add(part instanceof Junction ? "(" + its + ")" : its);
+      }
+    }
+    return known.length() == 0 ? null : (undecided ? known.add(Predicate.UNDECIDED) : known).toString();
+  }
+
+  /** A column against a value that a result has shown of it. */
+  static Condition comparing(Column column, String operator, Value shown) {
+    String text = shown.text();
+    if (text == null || Value.mayBeDigest(text)) {
+      return Constant.UNKNOWN;
+    }
+    return new Comparison(column, operator, Operand.constant(column.type() instanceof NumberType ? new BigDecimal(text) : text));
   }
 }

@@ -49,7 +49,7 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
       case TRUE -> constant(true);
       case FALSE -> constant(false);
       case NULL -> constant(Value.NULL);
-      case DEFAULT, UNKNOWN -> UNKNOWN;
+      case DEFAULT, STAR, UNKNOWN -> UNKNOWN;
     };
   }
 

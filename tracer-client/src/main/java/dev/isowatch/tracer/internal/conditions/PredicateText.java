@@ -36,6 +36,12 @@ public final class PredicateText {
         .collect(Collectors.joining(".", "", "."));
   }
 
+  /** The predicate lock of a whole table. */
+  public static String tableLock(String table) { return qualifier(table) + "table = '" + table.replace("'", "''") + "'"; }
+
+  /** A predicate lock of no row. Without it, a statement's predicate would be taken for its lock. */
+  public static String noLock(String table) { return tableLock(table) + " AND 1 = 0"; }
+
   /** Null if the verifier cannot be made to compare as the server does. */
   public static @Nullable String comparison(
       String qualifier, Column column, String operator, Value value) {

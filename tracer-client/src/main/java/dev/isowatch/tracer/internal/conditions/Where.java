@@ -41,9 +41,9 @@ public final class Where {
             (one, other) -> one.size() <= other.size() ? one : other);
       }
     }
-    namesOneRow = fixes(table.key());
-    namesKeys =
-        choices.keySet().containsAll(table.key())
+    // Rows without a key are named by their exact values, which a comparison may not tell.
+boolean keyed = !table.is(Relation.Trait.KEYLESS);
+namesOneRow = keyed && fixes(table.key()); namesKeys = keyed && choices.keySet().containsAll(table.key())
             && table.key().stream().filter(column -> !fixes(List.of(column))).count() <= 1;
   }
 
@@ -127,13 +127,15 @@ public final class Where {
     return condition.text(slots, qualifier);
   }
 
-  /** Where there is no {@link #text}: that of a narrower condition, with a mark that tells the verifier so; or null. */
-  public @Nullable String partialText(Object[] slots) {
-    String known = condition.knownAlternatives(slots);
-    return known == null ? null : "(" + known + ") OR unknown()";
-  }
+  /** The same with a mark for each such part; null if no other is left. */
+  public @Nullable String bounds(Object[] slots) { return condition.bounds(slots); }
 
-  /** Whether an optimizer cannot tell, without reading the table, that no row matches. */
+  public Where and(Condition other) { return new Where(table, condition.and(other)); }
+
+  /** Whether it tests only the columns of the key, and those in ways that the verifier can follow. */
+  public boolean isDecidedByKey(Object[] slots) { return table.key().containsAll(condition.columns()) && text(slots, "") != null; }
+
+/** Whether an optimizer cannot tell, without reading the table, that no row matches. */
   public boolean isSurelyPossible(Object[] slots) {
     // It may find that no partition can hold a match. MySQL partitions only by columns of the key.
     boolean mayPruneAll =

@@ -1,4 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
+import java.util.List;
+import dev.isowatch.trace.Field;
 
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.PredicateText;
@@ -25,13 +27,14 @@ record Cut(
     Scope.@Nullable Field sortedBy,
     boolean ascending) {
 
-  /** How much of all that matches a result has shown. */
+  static final Cut NONE = new Cut(null, null, false, false, null, true);
+
+/** How much a result has shown of all that matches beyond its offset. */
   enum Extent {
     WHOLE,
     /** Its first rows. */
     START,
-    /** Some rows in the middle. */
-    MIDDLE,
+    /** Which rows it passed over cannot be said. */ UNCLEAR,
     /** Its first rows, and the application may have read more. */
     UNWATCHED
   }
@@ -72,11 +75,8 @@ record Cut(
   Extent extent(Object[] slots, long count, long maxRows, QueryRun.Ending ending) {
     BigDecimal most =
         limit == null ? BigDecimal.valueOf(Long.MAX_VALUE) : Value.exact(limit.in(slots));
-    BigDecimal passed = offset == null ? BigDecimal.ZERO : Value.exact(offset.in(slots));
-    if (skipsRows || most == null || passed == null || passed.signum() != 0) {
-      return Extent.MIDDLE;
-    }
-    // A limit of 1.5 may be rounded either way.
+    if (skipsRows || most == null || passed(slots) < 0) { return Extent.UNCLEAR; }
+// A limit of 1.5 may be rounded either way.
     if (count >= most.min(BigDecimal.valueOf(maxRows)).longValue()) {
       return Extent.START;
     }
@@ -87,15 +87,25 @@ record Cut(
     };
   }
 
-  /**
-   * The start of a sorted result has every row that sorts before its last. Null if that cannot be
-   * said.
-   */
-  @Nullable String before(String where, @Nullable Value last) {
-    String test =
-        sortedBy == null || last == null
-            ? null
-            : PredicateText.comparison("", sortedBy.column(), ascending ? "<" : ">", last);
-    return test == null ? null : "(" + where + ") AND " + test;
-  }
+  /** How many rows its offset passes over; negative if that is not known. */
+long passed(Object[] slots) {
+  BigDecimal rows = offset == null ? BigDecimal.ZERO : Value.exact(offset.in(slots));
+  return rows == null || rows.scale() != 0 || rows.precision() > 18 ? -1 : rows.longValue();
+}
+
+/** The test of the rows that sort before a value, or after it; null if that cannot be said. */
+@Nullable String side(@Nullable Value value, boolean before) {
+  return sortedBy == null || value == null ? null : PredicateText.comparison("", sortedBy.column(), ascending == before ? "<" : ">", value);
+}
+
+/** The start of a sorted result has every row that sorts before its last. Null if that cannot be said. */
+@Nullable String before(String where, @Nullable Value last) {
+  String test = side(last, true);
+  return test == null ? null : "(" + where + ") AND " + test;
+}
+
+/** Whether no two rows tie in the order, and none is without a place in it. */
+boolean isStrict() {
+  return sortedBy != null && sortedBy.source().table.key().equals(List.of(sortedBy.column()));
+}
 }

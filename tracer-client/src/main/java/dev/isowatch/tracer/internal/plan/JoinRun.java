@@ -1,27 +1,22 @@
 package dev.isowatch.tracer.internal.plan;
-
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.Objects;
+import java.util.HashMap;
+import dev.isowatch.tracer.internal.conditions.Condition;
+import dev.isowatch.tracer.internal.schema.Value;
+import java.util.Set;
+import java.util.LinkedHashSet;
+import java.util.Comparator;
+import java.util.Map;
+import dev.isowatch.tracer.internal.conditions.Where;
+import java.util.LinkedHashMap;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
 
-import dev.isowatch.tracer.internal.conditions.Condition;
-import dev.isowatch.tracer.internal.conditions.Operand;
-import dev.isowatch.tracer.internal.schema.NumberType;
-import dev.isowatch.tracer.internal.schema.Value;
-import java.math.BigDecimal;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
-
-/**
- * Collects the values by which one execution of a join has tied its tables, and makes their
- * predicates.
- */
+/** Collects the values by which one execution of a join has tied its tables, and makes their predicates. */
 final class JoinRun {
   private static final int MOST_VALUES = 200;
 
@@ -35,81 +30,72 @@ final class JoinRun {
   JoinRun(JoinPlan plan, Object[] slots) {
     this.plan = plan;
     this.slots = slots;
-    plan.members()
-        .forEach(
-            member ->
-                member.links().forEach(link -> linked.put(link.other(), new LinkedHashSet<>())));
+    plan.members().forEach(member -> member.links().forEach(link -> linked.put(link.other(), new LinkedHashSet<>())));
   }
 
-  /**
-   * Notes what one row of the result shows of a table; {@code matched} is false for a row of nulls.
-   */
+  /** Notes what one row of the result shows of a table; {@code matched} is false for a row of nulls. */
   void add(Source source, @Nullable Value[] values, boolean matched) {
     if (!matched) {
       unmatched.add(source);
       return;
     }
-    linked.forEach(
-        (field, seen) -> {
-          if (field.source() == source && seen.size() <= MOST_VALUES) {
-            seen.add(Objects.requireNonNullElse(values[field.column().position()], Value.UNKNOWN));
-          }
-        });
+    linked.forEach((field, seen) -> {
+      if (field.source() == source) {
+        seen.add(seen.size() > MOST_VALUES ? Value.UNKNOWN : Objects.requireNonNullElse(values[field.column().position()], Value.UNKNOWN));
+      }
+    });
   }
 
-  /** Whether each row of the first table makes at most one row of the result. */
-  boolean isOneToOne() {
-    return plan.members().stream().allMatch(member -> !member.optional() || member.byKey());
+  /** Whether each row of this table makes at most one row of the result. */
+  boolean isOneToOne(Source source) {
+    return plan.members().stream().allMatch(member -> member.source() == source ? !member.optional() : member.byKey());
   }
 
-  /**
-   * For each table that needs one, the condition of which the whole result has every row; null if
-   * one of them cannot be said.
-   */
-  @Nullable Map<Source, String> conditions(boolean empty) {
-    if (empty && plan.hasFixedTables()) {
-      return null;
-    }
+  /** For each table that needs one, the condition of which the whole result has every row; null if one of them cannot be said. */
+  @Nullable Map<Source, String> conditions() {
     Map<Source, String> conditions = new LinkedHashMap<>();
     for (JoinPlan.Member member : plan.members()) {
-      if (member.optional()
-          && (empty || (member.byKey() && !unmatched.contains(member.source())))) {
-        continue;
-      }
-      String text = condition(member);
-      if (text == null) {
-        return null;
-      }
+      if (member.byKey() && !unmatched.contains(member.source())) { continue; }
+      String text = condition(member).bounds(slots);
+      if (text == null) { return null; }
       conditions.put(member.source(), text);
     }
     return conditions;
   }
 
-  private @Nullable String condition(JoinPlan.Member member) {
-    List<Condition> parts = new ArrayList<>(member.own().conjuncts());
+  /** The same for an empty result. One table without a match explains it, so this takes the one that is likeliest to have none. */
+  @Nullable Map<Source, String> conditionsOfNoRow() {
+    List<JoinPlan.Member> inner = plan.members().stream().filter(member -> !member.optional()).toList();
+    JoinPlan.Member best = Collections.max(inner, Comparator.comparingLong(this::narrowness));
+    Condition own = best.own().and(best.implied());
+    String text = (inner.size() == 1 ? own : own.and(Condition.Constant.UNKNOWN)).bounds(slots);
+    return text == null ? null : new LinkedHashMap<>(Map.of(best.source(), text));
+  }
+
+  /** A row that is asked for by its key is likely to be there. */
+  private long narrowness(JoinPlan.Member member) {
+    Condition own = member.own().and(member.implied());
+    long tests = own.conjuncts().stream().filter(part -> !part.columns().isEmpty() && part.text(slots, "") != null).count();
+    return new Where(member.source().table, own).namesOneRow() ? 1 : 2 * tests;
+  }
+
+  private Condition condition(JoinPlan.Member member) {
+    Condition all = member.own();
+    int varying = 0;
     for (JoinPlan.Link link : member.links()) {
       Set<Value> values = requireNonNull(linked.get(link.other()));
-      if (values.size() > (member.optional() ? MOST_VALUES : 1) || values.contains(Value.UNKNOWN)) {
-        return null;
+      // In an inner join, either end of an equality shows its values.
+      if (values.contains(Value.UNKNOWN) && !member.optional()) {
+        values = requireNonNull(linked.get(new Scope.Field(member.source(), link.column())));
       }
+      varying += values.size() > 1 ? 1 : 0;
       List<Condition> options = new ArrayList<>();
-      for (Value value : values) {
-        String text = value.text();
-        if (text != null) {
-          Object bound = link.column().type() instanceof NumberType ? new BigDecimal(text) : text;
-          options.add(new Condition.Comparison(link.column(), "=", Operand.constant(bound)));
-        }
-      }
-      parts.add(
-          options.size() == 1
-              ? options.get(0)
-              : options.isEmpty()
-                  ? new Condition.Constant(false)
-                  : new Condition.Junction(false, options));
+      values.stream().filter(value -> !value.equals(Value.NULL)).forEach(value -> options.add(Condition.comparing(link.column(), "=", value)));
+      // A later table may have a partner for a value that the result does not show.
+      if (!link.earlier()) { options.add(Condition.Constant.UNKNOWN); }
+      all = all.and(options.size() == 1 ? options.get(0) : options.isEmpty() ? new Condition.Constant(false) : new Condition.Junction(false, options));
     }
-    if (parts.size() > 1) {
-      parts.remove(new Condition.Constant(true));
-    }
-    return new Condition.Junction(true, parts).text(slots, "");
+    // The values of two links may pair up in ways that the result does not show.
+    return varying > 1 && (member.optional() || !plan.independent()) ? all.and(Condition.Constant.UNKNOWN) : all;
   }
 }

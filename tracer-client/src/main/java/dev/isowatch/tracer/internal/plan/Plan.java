@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.Effect;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
@@ -19,9 +20,10 @@ public sealed interface Plan permits Plan.Opaque, Plan.Control, QueryPlan, Write
    * A statement that runs unchanged and is counted.
    *
    * @param missingTable a table that the catalog lacks, and may have if it is read again
+   * @param onlyDefines it is DDL that neither shows nor changes a row, so nothing of it goes unchecked
    */
-  record Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable)
-      implements Plan {
+  record Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable, boolean onlyDefines) implements Plan {
+    public Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable) { this(why, kind, reach, missingTable, false); }
 
     /** How a statement treats its transaction. */
     public enum Kind {
@@ -68,7 +70,7 @@ public sealed interface Plan permits Plan.Opaque, Plan.Control, QueryPlan, Write
           reach.tables().isEmpty()
               ? OperationType.SELECT
               : kind == Kind.DDL ? OperationType.DDL : OperationType.UPDATE;
-      return Effect.unfollowed(type, why, reach.tables());
+      return Effect.unfollowed(type, onlyDefines ? null : why, reach.tables());
     }
   }
 

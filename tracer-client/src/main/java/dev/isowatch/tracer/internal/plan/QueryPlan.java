@@ -1,4 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.RowShape;
+import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
@@ -28,7 +30,16 @@ public final class QueryPlan implements Plan {
    * @param sql such as {@code , t.id AS isowatch_key_3}
    * @param positions the entries of ORDER BY and GROUP BY that may be places in the select list
    */
-  record Hidden(Span list, String sql, int count, List<Operand> positions) {}
+  record Hidden(Span list, String sql, int count, List<Operand> positions) {
+  /** These entries after the {@code width} of the application's own. */
+  static Hidden of(Span list, int width, List<String> entries, List<Operand> positions) {
+    StringBuilder sql = new StringBuilder();
+    for (int i = 0; i < entries.size(); i++) {
+      sql.append(", ").append(entries.get(i)).append(" AS isowatch_key_").append(width + i + 1);
+    }
+    return new Hidden(list, sql.toString(), entries.size(), positions);
+  }
+}
 
   /**
    * The condition of a query on one table.
@@ -53,7 +64,15 @@ public final class QueryPlan implements Plan {
   boolean aggregates;
 
   boolean groups;
-  @Nullable RowsBehind behind;
+  /** One for each of the {@link #parts}, if the hidden columns show the rows behind an aggregate. */
+final List<RowsBehind> behind = new ArrayList<>();
+
+@Nullable Totals totals;
+
+/** What {@link #totals} needs, for when {@link #hidden} is not used. */
+@Nullable Hidden hiddenTotals;
+
+final Subqueries subqueries;
   boolean distinct;
 
   /** Why the trace cannot get all that it reads; null if it may. */
@@ -67,7 +86,7 @@ public final class QueryPlan implements Plan {
 
   private final Reach reach;
 
-  QueryPlan(SessionState session, LockMode lock, Cut cut, int width, Reach reach) {
+  QueryPlan(SessionState session, LockMode lock, Cut cut, int width, Reach reach, Subqueries subqueries) { this.subqueries = subqueries;
     this.session = session;
     this.lock = lock;
     this.cut = cut;

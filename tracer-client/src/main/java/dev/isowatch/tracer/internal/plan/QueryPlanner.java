@@ -1,4 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.sql.Expression;
+import dev.isowatch.tracer.internal.rows.RowShape;
+import dev.isowatch.tracer.internal.rows.Output;
 
 import java.util.Objects;
 import static java.util.Objects.requireNonNull;
@@ -32,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** Plans a SELECT. */
 final class QueryPlanner {
   private static final Set<String> SUBQUERIES = Set.of("select", "table", "with");
-  private static final Set<String> SUMS = Set.of("count", "sum", "avg");
+  
 
   private final Planner planner;
   private final Dialect dialect;
@@ -49,22 +52,42 @@ final class QueryPlanner {
     this.query = Query.parse(statement);
   }
 
-  /** Whether tokens hold a query. SQLite's {@code IN t} is one too. */
-  static boolean hasSubquery(Span span) {
-    for (int at = 0; at < span.size(); at++) {
-      if (SUBQUERIES.contains(span.word(at)) && span.is(at - 1, "(")) {
-        return true;
-      }
-      if (span.is(at, "in")
-          && span.get(at + 1).isName()
-          && span.text().lexicon().dialect() == Dialect.SQLITE) {
-        return true;
-      }
-    }
-    return false;
-  }
+  static boolean hasSubquery(Span span) { return countSubqueries(span) > 0; }
 
-  Plan plan() throws NotUnderstood {
+/** How many queries some tokens hold. SQLite's {@code IN t} is one too. */
+static int countSubqueries(Span span) {
+  int count = 0;
+  for (int at = 0; at < span.size(); at++) {
+    if ((SUBQUERIES.contains(span.word(at)) && span.is(at - 1, "(")) || (span.is(at, "in") && span.get(at + 1).isName() && span.text().lexicon().dialect() == Dialect.SQLITE)) {
+      count++;
+    }
+  }
+  return count;
+}
+
+/** Plans a UNION as a query of no table, whose branches are its subqueries. */
+static Plan union(Planner planner, Span statement) throws NotUnderstood {
+  List<Span> branches = statement.split("union");
+  Subqueries subqueries = new Subqueries(planner, statement, branches.size());
+  for (Span branch : branches) {
+    Span query = branch.after(branch.is(0, "all") || branch.is(0, "distinct") ? 1 : 0);
+    if (!subqueries.addBranch(query.isBracketed() ? query.inside(0) : query)) {
+      throw new NotUnderstood(Unfollowed.SYNTAX);
+    }
+  }
+  Body body = Body.of(statement);
+  QueryPlan plan = new QueryPlan(planner.session, LockMode.NONE, Cut.NONE, 0, planner.reach(body), subqueries);
+  noteSideEffects(planner, plan, body);
+  return plan;
+}
+
+private static void noteSideEffects(Planner planner, QueryPlan plan, Body body) {
+  if (!plan.reach().tables().isEmpty() || planner.reach(body.keeping(action -> action.kind() == Action.Kind.CALL)).reads()) {
+    plan.note(Unfollowed.SIDE_EFFECT);
+  }
+}
+
+Plan plan() throws NotUnderstood {
     for (Query.Join join : query.joins()) {
       if (!(join.table().name().keyword().equals("dual") && dialect.isMySql())) {
         // A server may copy a view's rows first, and then locks others than a query of its table would.
@@ -76,15 +99,9 @@ final class QueryPlanner {
     SelectList list = new SelectList(scope, query.items());
     // In Derby FOR UPDATE declares a cursor, and keeps no more than a read does.
     LockMode lock = dialect == Dialect.DERBY ? LockMode.NONE : query.lock();
-    QueryPlan plan =
-        new QueryPlan(planner.session, lock, Cut.of(scope, query, statement), list.width(), reach);
-    if (hasOtherSubquery()) { plan.note(Unfollowed.SUBQUERY);
-    }
-    if (!reach.tables().isEmpty()
-        || planner.reach(body.keeping(action -> action.kind() == Action.Kind.CALL)).reads()) {
-      plan.note(Unfollowed.SIDE_EFFECT);
-    }
-    for (Source source : scope.sources) {
+    QueryPlan plan = new QueryPlan(planner.session, lock, Cut.of(scope, query, statement), list.width(), reach, subqueries());
+noteSideEffects(planner, plan, body);
+for (Source source : scope.sources) {
       boolean whole = list.showsAllOf(source) || scope.usesWholeRow(source, query.list());
       Set<Column> columns = scope.mentioned(source, statement.after(query.list().from() - statement.from())); columns.addAll(whole ? source.starred() : List.of());
 columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
@@ -95,11 +112,11 @@ columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
                 ? Unfollowed.VIEW
                 : Unfollowed.UNTRACED_TABLE);
       } else if (source.rowSecured) {
-        plan.note(Unfollowed.ROW_SECURITY);
-      }
+        plan.note(Unfollowed.ROW_SECURITY); } else if (!isFollowed(source)) { plan.note(Unfollowed.KEYLESS); }
     }
     Set<String> groupFunctions = groupFunctions();
-    if (!scope.sources.isEmpty() && (query.groups() || !groupFunctions.isEmpty())) {
+    boolean hidesKey = query.distinct() && scope.sources.size() == 1 && !scope.sources.get(0).table.key().stream().allMatch(column -> list.shows(scope.sources.get(0), column));
+if (!scope.sources.isEmpty() && (query.groups() || !groupFunctions.isEmpty() || (hidesKey && query.items().size() == 1 && !query.items().get(0).star()))) {
       aggregate(plan, groupFunctions);
     } else {
       rows(plan, list);
@@ -110,17 +127,27 @@ columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
     return plan;
   }
 
-  /** Whether it has a query in it besides those that its sources look through. */
-  private boolean hasOtherSubquery() {
-    int from = 0;
-    for (int start : scope.sources.stream().map(source -> source.lens == null ? null : source.lens.span()).filter(Objects::nonNull).map(Span::from).distinct().sorted().toList()) {
-      if (hasSubquery(statement.part(from, start - statement.from()))) { return true; }
-      from = start - statement.from();
-    }
-    return hasSubquery(statement.after(from));
+  /** The queries in it, besides those that its sources look through. */
+private Subqueries subqueries() {
+  long lenses = scope.sources.stream().map(source -> source.lens == null ? null : source.lens.span()).filter(Objects::nonNull).distinct().count();
+  Subqueries subqueries = new Subqueries(planner, statement, countSubqueries(statement) - (int) lenses);
+  // An aggregate has a row whether or not its condition holds. Which of InnoDB's subqueries lock like their statement depends on the plan.
+  boolean aggregates = query.groups() || (!scope.sources.isEmpty() && !groupFunctions().isEmpty());
+  if (!aggregates && (!dialect.isMySql() || query.lock() == LockMode.NONE)) {
+    subqueries.addGuards(groupFunctions().isEmpty() ? query.where() : Expression.Keyword.TRUE);
+    subqueries.addEntries(scope.sources.isEmpty() ? query.items() : List.of());
   }
+  return subqueries;
+}
 
-  /** The functions of the select list and ORDER BY that may make other rows of those read. */
+/**
+ * Whether its rows of a table can be recorded. Without a key, a row whose one column changes becomes another row, so that change must matter to the query. And only a plain query is sure to see all the copies of a row, or none.
+ */
+private boolean isFollowed(Source source) {
+  return source.isTraced() && (!source.isKeyless() || (scope.sources.size() == 1 && query.picksRows() && groupFunctions().isEmpty() && requireNonNull(used.get(source)).containsAll(source.table.key())));
+}
+
+/** The functions of the select list and ORDER BY that may make other rows of those read. */
   private Set<String> groupFunctions() {
     Set<String> names = new HashSet<>();
     for (Span span : List.of(query.list(), query.orderSpan())) {
@@ -139,98 +166,73 @@ columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
     return span.is(span.is(after, "filter", "(") ? span.next(after + 1) : after, "over");
   }
 
-  /** A count or a sum is recorded as its predicate, and where that is harmless with its rows. */
   private void aggregate(QueryPlan plan, Set<String> functions) {
-    plan.aggregates = true;
-    plan.groups = query.groups();
-    boolean readsAll =
-        plan.unfollowed == null
-            && functions.stream().anyMatch(Functions::readsEveryRow)
-            && query.limit() == null
-            && !statement.has("having");
-    QueryPlan.Scan scan = readsAll ? scan() : null;
-    plan.scan = scan;
-    if (scan == null || !mayShowRowsBehind(scan, functions)) {
-      plan.note(Unfollowed.AGGREGATE);
-      return;
-    }
-    Source source = scan.source();
-    RowsBehind behind =
-        new RowsBehind(dialect, source, requireNonNull(used.get(source)), plan.width);
-    plan.behind = behind;
+  plan.aggregates = true;
+  plan.groups = query.groups() || query.distinct();
+  if (plan.unfollowed != null) { return; }
+  AggregatePlanner aggregates = new AggregatePlanner(planner, scope, statement, query, plan, functions);
+  QueryPlan.Scan scan = scan();
+  JoinPlan join = scan == null && !query.groups() ? join() : null;
+  Source finest = scan != null ? scan.source() : join == null ? null : join.finest();
+  Map<Source, Where> conditions = new HashMap<>();
+  if (scan != null) {
+    Totals totals = aggregates.totals(scan.source());
+    plan.totals = totals;
+    plan.hiddenTotals = totals == null || totals.hidden().isEmpty() ? null : hidden(plan, totals.hidden());
+    plan.scan = totals != null || aggregates.readsAll() ? scan : null;
+    conditions.put(scan.source(), scan.where());
+  } else if (join != null) {
+    join.members().forEach(member -> conditions.put(member.source(), new Where(member.source().table, member.own())));
+  }
+  // On PostgreSQL another plan gives the groups in another order.
+  if (finest != null && plan.subqueries.isEmpty() && aggregates.mayShowRowsBehind(finest, conditions, used) && (dialect != Dialect.POSTGRESQL || !query.groups() || mayAddKey(finest, null))) {
+    plan.join = join;
+    showRowsBehind(plan, finest);
+  }
+}
+
+private void showRowsBehind(QueryPlan plan, Source finest) {
+  List<String> entries = new ArrayList<>(List.of("COUNT(*)"));
+  for (Source source : scope.sources) {
+    RowsBehind behind = new RowsBehind(dialect, source, requireNonNull(used.get(source)), finest.table, plan.width + 1, plan.width + entries.size() + 1);
+    entries.add(behind.sql);
+    plan.behind.add(behind);
     plan.parts.add(new QueryPlan.Part(source, shape(source), List.of(), List.of()));
-    plan.hidden = new QueryPlan.Hidden(query.list(), behind.sql, 2, positions());
   }
+  plan.hidden = hidden(plan, entries);
+}
 
-  private boolean mayShowRowsBehind(QueryPlan.Scan scan, Set<String> functions) {
-    Source source = scan.source();
-    boolean server =
-        dialect == Dialect.POSTGRESQL
-            ? planner.catalog.isSmall(source.table) && (!query.groups() || mayAddKey(source, null))
-            : dialect == Dialect.MARIADB
-                && !planner.session.is(SessionState.Mode.SHORT_GROUP_CONCAT);
-    // The result must depend on each column that is recorded, or a model would see false conflicts:
-    // a count of the rows with v > 0 does not change when one goes from 5 to 6.
-    Set<Column> shown = new HashSet<>(scope.mentioned(source, query.list()));
-    shown.addAll(source.table.key());
-    return server
-        && source.readable
-        && !planner.session.is(SessionState.Mode.ONLY_PLAIN_FORMS)
-        && SUMS.containsAll(functions)
-        && !query.distinct()
-        && query.offset() == null
-        && !statement.hasAny(Set.of("over", "filter", "rollup", "cube", "grouping", "distinct"))
-        && scan.where().pinsAllBut(shown)
-        // Which of several spellings stands for a group depends on the plan.
-        && (dialect == Dialect.POSTGRESQL
-            || !query.groups()
-            || shown.stream()
-                .noneMatch(
-                    column ->
-                        column.type() instanceof TextType
-                            && !source.table.key().contains(column)
-                            && ((TextType) column.type()).form() != TextType.Form.ENUMERATION));
-  }
+private QueryPlan.Hidden hidden(QueryPlan plan, List<String> entries) {
+  return QueryPlan.Hidden.of(query.list(), plan.width, entries, positions());
+}
 
-  private void rows(QueryPlan plan, SelectList list) {
+private @Nullable JoinPlan join() {
+  return query.joins().size() == scope.sources.size() ? JoinPlan.of(scope, query, Cut.of(scope, query, statement)) : null;
+}
+
+private void rows(QueryPlan plan, SelectList list) {
     plan.scan = scan();
     plan.distinct = query.distinct();
-    StringBuilder hidden = new StringBuilder();
-    int width = list.width();
-    for (Source source : scope.sources) {
-      if (!source.isTraced() || !isLockedLikeTheOthers(source)) {
-        continue;
-      }
-      List<Output> added = new ArrayList<>();
-      for (Column column : mayAddKey(source, plan.scan) ? source.table.key() : List.<Column>of()) {
-        if (!list.shows(source, column)) {
-          added.add(new Output(++width, column, dialect == Dialect.POSTGRESQL));
-          hidden
-              .append(", ")
-              .append(hiddenColumn(source, column))
-              .append(" AS isowatch_key_")
-              .append(width);
-        }
-      }
-      plan.parts.add(new QueryPlan.Part(source, shape(source), list.of(source), added));
-    }
-    if (!hidden.isEmpty()) {
-      plan.hidden =
-          new QueryPlan.Hidden(query.list(), hidden.toString(), width - list.width(), positions());
-    }
-    if (scope.sources.size() > 1) {
-      boolean whole =
-          plan.unfollowed == null
-              && plan.parts.size() == scope.sources.size()
-              && query.joins().size() == scope.sources.size();
-      plan.join = whole ? JoinPlan.of(scope, query, dialect) : null;
-      if (plan.join == null) {
-        plan.note(Unfollowed.JOIN);
-      }
+    List<String> entries = new ArrayList<>();
+for (Source source : scope.sources) {
+  if (!isFollowed(source) || !isLockedLikeTheOthers(source)) { continue; }
+  List<Output> added = new ArrayList<>();
+  for (Column column : mayAddKey(source, plan.scan) ? source.table.key() : List.<Column>of()) {
+    if (!list.shows(source, column)) {
+      entries.add(hiddenColumn(source, column));
+      added.add(new Output(plan.width + entries.size(), column, dialect == Dialect.POSTGRESQL));
     }
   }
+  plan.parts.add(new QueryPlan.Part(source, shape(source), list.of(source), added));
+}
+plan.hidden = entries.isEmpty() ? null : hidden(plan, entries);
+if (scope.sources.size() > 1) {
+  plan.join = plan.unfollowed == null && plan.parts.size() == scope.sources.size() ? join() : null;
+  if (plan.join == null) { plan.note(Unfollowed.JOIN); }
+}
+}
 
-  private RowShape shape(Source source) {
+private RowShape shape(Source source) {
     List<Column> touched = new ArrayList<>(requireNonNull(used.get(source)));
     touched.addAll(source.table.key());
     return new RowShape(source.name, touched);
@@ -313,7 +315,7 @@ columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
   }
 
   private QueryPlan.@Nullable Scan scan() {
-    if (scope.sources.size() != 1 || !scope.sources.get(0).isTraced()) {
+    if (scope.sources.size() != 1 || !isFollowed(scope.sources.get(0))) {
       return null;
     }
     Source source = scope.sources.get(0);

@@ -1,4 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.ResultRow;
+import dev.isowatch.tracer.internal.rows.PackedRows;
+import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
@@ -54,13 +57,20 @@ record Returning(
         switch (dialect) {
           case POSTGRESQL -> true;
           case SQLITE -> write.kind() != Write.Kind.INSERT && !write.limited();
-          case MARIADB -> deletes || (plainInsert && !write.readsOtherRows());
+          case MARIADB -> deletes || (plainInsert && write.query() == null);
           default -> false;
         };
     return has ? new Returning("", " RETURNING " + list, target.table, outputs, false) : null;
   }
 
-  String sql(SqlText text) {
+  /** The same for one integer column, in a type of fixed size that no migration changes. Null for another column. */
+@Nullable Returning only(Column column, Dialect dialect) {
+  String name = dialect.quote(column.name());
+  boolean integer = column.typeName().contains("int");
+  return integer ? new Returning("", " RETURNING " + (dialect == Dialect.POSTGRESQL ? "CAST(" + name + " AS pg_catalog.int8)" : name), table, List.of(), false) : null;
+}
+
+String sql(SqlText text) {
     Span all = text.all();
     int end = all.get(all.size() - 1).end();
     // Comments around the statement stay, since proxies and logs go by them.

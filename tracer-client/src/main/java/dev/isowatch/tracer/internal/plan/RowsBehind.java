@@ -1,4 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.PackedRows;
+import dev.isowatch.tracer.internal.rows.ResultRow;
+import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.NumberType;
@@ -15,8 +18,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Two hidden aggregates that show the rows behind a count or a sum: how many they are, and their
- * keys and values in one text. The server bounds that text, and a query whose rows have once been
+ * A hidden aggregate that shows one table's rows behind a count or a sum: their keys and values in one text. It follows a hidden count of them. The server bounds that text, and a query whose rows have once been
  * too many is left alone from then on.
  */
 final class RowsBehind {
@@ -39,25 +41,23 @@ final class RowsBehind {
   private final Dialect dialect;
   private final Relation table;
   private final List<Column> columns;
-  private final int width;
-  private volatile boolean tooMany;
+  private final int countAt;
+private final int index;
+private volatile boolean tooMany;
 
-  /** {@code width} is that of the application's own select list. */
-  RowsBehind(Dialect dialect, Source source, Set<Column> used, int width) {
-    this.dialect = dialect;
+/** The result has no more rows behind it than {@code finest} has. {@code countAt} and {@code index} are places in it, from 1. */
+RowsBehind(Dialect dialect, Source source, Set<Column> used, Relation finest, int countAt, int index) {
+this.dialect = dialect;
     this.table = source.table;
-    this.width = width;
+    this.countAt = countAt; this.index = index;
     this.columns =
         table.columns().stream()
             .filter(
                 column ->
                     table.key().contains(column) || (used.contains(column) && isShort(column)))
             .toList();
-    this.sql =
-        ", "
-            + (dialect == Dialect.POSTGRESQL ? records(source) : hex(source))
-            + " AS isowatch_rows, COUNT(*) AS isowatch_count";
-  }
+    this.sql = dialect == Dialect.POSTGRESQL ? records(source, finest) : hex(source);
+}
 
   private static boolean isShort(Column column) {
     if (column.type() instanceof TextType text) {
@@ -67,12 +67,12 @@ final class RowsBehind {
         && !(column.type() instanceof SimpleType simple && simple.kind() == SimpleType.Kind.BINARY);
   }
 
-  private String records(Source source) {
+  private String records(Source source, Relation finest) {
     String row =
         columns.stream()
             .map(column -> source.label() + "." + dialect.quote(column.name()))
             .collect(Collectors.joining(", ", "ROW(", ")"));
-    String name = dialect.quote(table.schema()) + "." + dialect.quote(table.name());
+    String name = dialect.quote(finest.schema()) + "." + dialect.quote(finest.name());
     return "pg_catalog.string_agg("
         + Output.castToText(row)
         + ", '') FILTER (WHERE (SELECT pg_catalog.pg_relation_size(pg_catalog.to_regclass(E'"
@@ -105,14 +105,14 @@ final class RowsBehind {
 
   /** The rows behind one row of the result; null if it does not show them all. */
   @Nullable List<@Nullable Value[]> read(ResultRow result) {
-    String text = Objects.requireNonNullElse(result.text(width + 1), "");
+    String text = Objects.requireNonNullElse(result.text(index), "");
     List<@Nullable Value[]> rows =
         dialect == Dialect.POSTGRESQL
             ? PackedRows.ofRecords(text, table, columns)
             : PackedRows.ofHex(text, table, columns);
     if (rows == null
         || rows.size() > MOST_ROWS
-        || !Integer.toString(rows.size()).equals(result.text(width + 2))) {
+        || !Integer.toString(rows.size()).equals(result.text(countAt))) {
       tooMany = true;
       return null;
     }

@@ -42,7 +42,9 @@ final class Scope {
 
   Scope(Planner planner, List<String> path, @Nullable List<Object> fixedSlots) { this.planner = planner; this.path = path; this.fixedSlots = fixedSlots; }
 
-  /** The value that an expression stands for. */
+  Dialect dialect() { return planner.dialect; }
+
+/** The value that an expression stands for. */
   Operand operand(Expression expression) {
     Operand operand = Operand.of(expression);
     return fixedSlots == null ? operand.at(planner.session.zone()) : operand.fixedTo(fixedSlots);

@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.schema.Column;

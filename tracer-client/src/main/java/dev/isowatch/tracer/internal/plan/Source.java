@@ -42,7 +42,9 @@ final class Source {
     return readable && (lens == null || columns.stream().allMatch(column -> column.equals(lens.columns().get(column.name()))));
   }
 
-  boolean isTraced() {
+  boolean isKeyless() { return table.is(Relation.Trait.KEYLESS); }
+
+boolean isTraced() {
     return table.kind() == Relation.Kind.TRACED;
   }
 

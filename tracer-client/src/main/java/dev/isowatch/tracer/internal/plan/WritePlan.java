@@ -1,4 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
+import dev.isowatch.tracer.internal.rows.RowShape;
+import java.util.stream.Stream;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
@@ -28,7 +30,15 @@ public final class WritePlan implements Plan {
     AS_INSERTED
   }
 
-  final Source target;
+  /**
+ * What it does besides writing its own rows.
+ *
+ * @param unfollowed why the trace does not get that; or null
+ * @param onlyDeletes other rows can only be deleted, as by a cascade
+ */
+record Besides(Reach reach, @Nullable Unfollowed unfollowed, boolean onlyDeletes, Subqueries subqueries) {}
+
+final Source target;
   final Relation table;
   final Write syntax;
 
@@ -46,10 +56,12 @@ public final class WritePlan implements Plan {
   /** An insert can conflict only with the row that has its key. */
   final boolean onTheKey;
 
-  /** Why the trace does not get all that it does, even with its own rows known; or null. */
-  final @Nullable Unfollowed unfollowed;
+  final Besides besides;
 
-  /** The columns that triggers may set, whatever the statement gives them. */
+/** The columns that may change in a row that was there before. */
+final Set<Column> changed;
+
+/** The columns that triggers may set, whatever the statement gives them. */
   final Set<Column> setByTriggers = new HashSet<>();
 
   /** A trigger, or row security, may pass over a row without an error. */
@@ -57,7 +69,8 @@ public final class WritePlan implements Plan {
 
   final RowShape insertedRow;
   final RowShape changedRow;
-  final RowShape keyOnly;
+  /** What an insert has read of a row that made it skip. */
+final RowShape skippedRow;
 
   /** The columns whose values the trace should have. */
   final List<Column> recorded;
@@ -67,19 +80,16 @@ public final class WritePlan implements Plan {
   /** The statement's own RETURNING, or null. */
   final @Nullable SelectList returning;
 
-  private final Reach reach;
+  
 
   WritePlan(
       Source target,
       Write syntax,
       List<Operand[]> tuples,
       List<Assignment> sets,
-      Set<Column> changed,
-      @Nullable Where where,
+      Set<Column> changed, Set<Column> tested, @Nullable Where where,
       boolean onTheKey,
-      @Nullable Unfollowed unfollowed,
-      Reach reach,
-      WriteRewrites rewrites,
+      Besides besides, WriteRewrites rewrites,
       @Nullable SelectList returning) {
     this.target = target;
     this.table = target.table;
@@ -88,8 +98,7 @@ public final class WritePlan implements Plan {
     this.sets = sets;
     this.where = where;
     this.onTheKey = onTheKey;
-    this.unfollowed = unfollowed;
-    this.reach = reach;
+    this.besides = besides; this.changed = changed;
     this.rewrites = rewrites;
     this.returning = returning;
     this.type =
@@ -109,18 +118,16 @@ public final class WritePlan implements Plan {
     List<Column> tracked = table.columns().stream().filter(Column::isTracked).toList();
     this.insertedRow = new RowShape(target.name, tracked);
     this.changedRow = new RowShape(target.name, changed);
-    this.keyOnly = new RowShape(target.name, table.key());
+    this.skippedRow = new RowShape(target.name, Stream.concat(table.key().stream(), tested.stream()).toList());
     this.recorded = tracked.stream().filter(column -> column.isReadable() && (type == OperationType.INSERT || changed.contains(column))).toList();
   }
 
   @Override
-  public Reach reach() {
-    return reach;
-  }
+  public Reach reach() { return besides.reach(); }
 
   @Override
   public Opaque givenUp(Unfollowed why) {
-    Reach all =
+    Reach reach = reach(); Reach all =
         new Reach(
             reach.tablesAnd(target.name),
             true,

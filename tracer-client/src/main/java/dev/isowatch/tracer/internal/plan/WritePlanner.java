@@ -55,12 +55,12 @@ final class WritePlanner {
     }
     // H2 can put a write inside a query.
     require(dialect != Dialect.H2 || !statement.has("table", "("), Unfollowed.SYNTAX);
-    List<Operand[]> tuples = tuples();
+    require(!target.isKeyless() || write.onConflict() == Write.OnConflict.FAIL, Unfollowed.KEYLESS);
+List<Operand[]> tuples = tuples();
     List<WritePlan.Assignment> sets = sets(tuples);
     Set<Column> changed = changedColumns(sets);
     require(
-        write.onConflict() == Write.OnConflict.REPLACE
-            || Collections.disjoint(changed, table.key()),
+        write.onConflict() == Write.OnConflict.REPLACE || target.isKeyless() || Collections.disjoint(changed, table.key()),
         Unfollowed.KEY_CHANGE);
     boolean onTheKey = conflictsOnTheKey();
     // Through another unique index, REPLACE deletes rows that nothing shows.
@@ -71,15 +71,10 @@ final class WritePlanner {
         Unfollowed.ROWS_UNKNOWN);
     Body own = Body.of(statement);
     Body calls = own.keeping(action -> action.kind() == Action.Kind.CALL).and(follows(changed));
-    Reach reach =
-        planner.reach(calls.and(own.keeping(action -> action.kind() == Action.Kind.READ)));
-    Unfollowed unfollowed = null;
-    if (!reach.tables().isEmpty() || planner.reach(calls).reads()) {
-      unfollowed = Unfollowed.SIDE_EFFECT;
-    } else if (write.readsOtherRows() || QueryPlanner.hasSubquery(statement)) {
-      unfollowed = Unfollowed.SUBQUERY;
-    }
-    Where where =
+    Body besides = calls.and(own.keeping(action -> action.kind() == Action.Kind.READ));
+Reach reach = planner.reach(besides);
+Unfollowed unfollowed = !reach.tables().isEmpty() || planner.reach(calls).reads() ? Unfollowed.SIDE_EFFECT : null;
+Where where =
         write.kind() == Write.Kind.INSERT
             ? null
             : new Where(table, new ConditionReader(scope, target, dialect).read(write.where()));
@@ -87,18 +82,34 @@ final class WritePlanner {
         target,
         write,
         tuples,
-        sets,
-        changed,
-        where,
+        sets, changed, scope.mentioned(target, write.whereSpan()), where,
         onTheKey,
-        unfollowed,
-        reach,
-        new WriteRewrites(
+        new WritePlan.Besides(reach, unfollowed, !reach.tables().equals(Reach.ALL_TABLES) && planner.catalog.onlyDeletes(besides), subqueries()), new WriteRewrites(
             planner.session, scope, target, write, statement, changed, namedColumns(sets)),
         write.returning() == null ? null : new SelectList(scope, write.returning()));
   }
 
-  private Body follows(Set<Column> changed) {
+  private Subqueries subqueries() throws NotUnderstood {
+  Span query = write.query();
+  int count = QueryPlanner.countSubqueries(statement) + (write.readsOtherRows() ? 1 : 0);
+  Subqueries subqueries = new Subqueries(planner, statement, count);
+  subqueries.addGuards(write.where());
+  if (count == 0 || write.kind() != Write.Kind.INSERT || write.onConflict() != Write.OnConflict.FAIL || !table.setByTriggers().isEmpty() || planner.session.is(SessionState.Mode.CLIPS_VALUES)) {
+    return subqueries;
+  }
+  List<Column> columns = insertedColumns();
+  for (int i = 0; write.tuples().size() == 1 && i < write.tuples().get(0).size(); i++) {
+    if (write.tuples().get(0).get(i) instanceof Expression.Subquery value) {
+      subqueries.addNumbering(value.query(), 0, columns.get(i));
+    }
+  }
+  for (int i = 0; query != null && write.readsOtherRows() && i < columns.size(); i++) {
+    subqueries.addNumbering(query, i, columns.get(i));
+  }
+  return subqueries;
+}
+
+private Body follows(Set<Column> changed) {
     Body body = Body.NOTHING;
     for (Action.Kind kind : kinds()) {
       body = body.and(table.follows(kind));
@@ -185,7 +196,7 @@ final class WritePlanner {
 
   /** The columns that the statement itself needs to exist. */
   private Set<Column> namedColumns(List<WritePlan.Assignment> sets) throws NotUnderstood {
-    Set<Column> named = new HashSet<>(table.key());
+    Set<Column> named = new HashSet<>(target.isKeyless() ? List.of() : table.key());
     named.addAll(columns(Objects.requireNonNullElse(write.columns(), List.of())));
     sets.forEach(each -> named.add(each.column()));
     return named;

@@ -118,6 +118,15 @@ public final class Catalog {
         Set.copyOf(walk.unreadSchemas));
   }
 
+  /** Whether all that some SQL can do to traced rows is to delete them. */
+  public boolean onlyDeletes(Body body) {
+    Walk walk = new Walk();
+    walk.visit(ambient);
+    walk.visit(body);
+    walk.run();
+    return !walk.storesRows && !walk.risks.contains(Body.Risk.WRITES_ANY_TABLE);
+  }
+
   /**
    * The tables of which a tracer that still had the {@code older} catalog may have missed or
    * misread a write.
@@ -173,8 +182,7 @@ public final class Catalog {
     final Set<Body.Risk> risks = EnumSet.noneOf(Body.Risk.class);
     final Set<String> temporaries = new HashSet<>();
     final Set<String> unreadSchemas = new HashSet<>();
-    boolean reads;
-    private final Set<Action> seen = new HashSet<>();
+    boolean reads; boolean storesRows; private final Set<Action> seen = new HashSet<>();
     private final Deque<Action> due = new ArrayDeque<>();
 
     void visit(Body body) {
@@ -223,7 +231,7 @@ public final class Catalog {
       for (Relation relation : found) {
         reads |= !writes;
         if (writes && relation.kind() == Relation.Kind.TRACED) {
-          tables.add(traceName(relation));
+          tables.add(traceName(relation)); storesRows |= action.kind() != Action.Kind.DELETE;
         }
         visit(relation.follows(action.kind()));
         if (action.kind() == Action.Kind.UPDATE) {

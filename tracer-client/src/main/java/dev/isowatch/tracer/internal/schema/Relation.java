@@ -53,7 +53,9 @@ public record Definition(String sql, Lexicon lexicon) {}
     REWRITES_WRITES,
     /** The server may answer through an index that the tracer cannot describe. */
     HIDDEN_INDEXES,
-    /** Its indexes hold only the beginning of its key. */
+    /** It has no key, so its rows are named by all the values that can be read. */
+KEYLESS,
+/** Its indexes hold only the beginning of its key. */
     PREFIX_KEY
   }
 
@@ -76,7 +78,8 @@ public record Definition(String sql, Lexicon lexicon) {}
 
   /** The key in a row's values, or null if it is not all there. */
   public @Nullable String keyOf(@Nullable Value[] values) {
-    if (key.size() == 1) {
+    if (is(Trait.KEYLESS)) { return allValues(values); }
+if (key.size() == 1) {
       return keyPart(key.get(0), values);
     }
     StringJoiner text = new StringJoiner(",");
@@ -85,10 +88,20 @@ public record Definition(String sql, Lexicon lexicon) {}
       if (part == null) {
         return null;
       }
-      text.add(part.replace("\\", "\\\\").replace(",", "\\,"));
+      text.add(escaped(part)); } return text.toString(); }
+
+  private @Nullable String allValues(@Nullable Value[] values) {
+    StringJoiner text = new StringJoiner(",");
+    for (Column column : key) {
+      Value value = values[column.position()];
+      if (value == null || value.kind() != Row.Kind.VALUE) { return null; }
+      String part = value.text();
+      text.add(part == null ? "\\N" : escaped(part));
     }
     return text.toString();
   }
+
+  private static String escaped(String part) { return part.replace("\\", "\\\\").replace(",", "\\,"); }
 
   private static @Nullable String keyPart(Column column, @Nullable Value[] values) {
     Value value = values[column.position()];

@@ -82,10 +82,22 @@ public Relation.@Nullable Definition definition;
     }
   }
 
+  /** The same as {@link #build}, but a table without a usable key is traced by its values. */
+  public Relation buildWithOrWithoutKey() {
+    List<Column> readable = columns.stream().filter(Column::isReadable).toList();
+    if (kind == Relation.Kind.TRACED && !hasKey() && !readable.isEmpty()) {
+      traits.add(Relation.Trait.KEYLESS);
+      key = readable;
+    }
+    return build();
+  }
+
+  private boolean hasKey() { return !key.isEmpty() && key.stream().allMatch(Column::isReadable); }
+
   public Relation build() {
-    boolean keyed = !key.isEmpty() && key.stream().allMatch(Column::isReadable);
+    boolean keyed = hasKey();
     boolean traced = kind == Relation.Kind.TRACED && keyed;
-    return new Relation(
+return new Relation(
         schema,
         name,
         kind == Relation.Kind.TRACED && !keyed ? Relation.Kind.UNTRACED : kind,

@@ -1,7 +1,7 @@
 package dev.isowatch.tracer.internal.server;
 
-import dev.isowatch.tracer.internal.plan.Output;
-import dev.isowatch.tracer.internal.plan.ResultRow;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.ResultRow;
 import dev.isowatch.tracer.internal.schema.ColumnType;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.SimpleType;

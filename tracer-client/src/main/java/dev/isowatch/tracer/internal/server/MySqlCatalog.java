@@ -143,7 +143,7 @@ final class MySqlCatalog implements CatalogReader {
         .forEach(wanted::declareKey);
     return new Catalog(
         dialect,
-        reading.relations.values().stream().map(RelationDraft::build).toList(),
+        reading.relations.values().stream().map(RelationDraft::buildWithOrWithoutKey).toList(),
         reading.routines,
         Set.copyOf(schemas.keySet()),
         new Functions(true, reading.aggregates, false, reading.scalars),

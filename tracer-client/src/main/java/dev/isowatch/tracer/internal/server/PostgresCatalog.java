@@ -198,7 +198,7 @@ readViews();
 relations.values().forEach(wanted::declareKey);
       return new Catalog(
           Dialect.POSTGRESQL,
-          relations.values().stream().map(RelationDraft::build).toList(),
+          relations.values().stream().map(RelationDraft::buildWithOrWithoutKey).toList(),
           routines.bodies(),
           null,
           routines.functions(),

@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.internal.server;
+import java.util.regex.Pattern;
 
 import java.lang.reflect.Method;
 import java.sql.Connection;
@@ -41,7 +42,20 @@ public final class RealDriver {
     UNKNOWN
   }
 
-  private final Vendor vendor;
+  /** How the driver sends a prepared batch. */
+public enum Batches {
+  ONE_BY_ONE,
+  /** It sends inserts as one command, unless it is asked for their keys. */
+  BULK_INSERTS,
+  /** It may rewrite the entries, or is of a version that was not tried. */
+  UNKNOWN
+}
+
+/** The versions of MariaDB's driver whose handling of a batch with RETURNING has been tried. */
+private static final Pattern TRIED_MARIADB_DRIVERS = Pattern.compile("3\\.5\\.(9|10|11)");
+
+private final Batches batches;
+private final Vendor vendor;
   private final Object connection;
   private final boolean countsFoundRows;
 
@@ -54,8 +68,9 @@ public final class RealDriver {
                 ? Vendor.MARIADB
                 : name.startsWith("MySQL") ? Vendor.MYSQL : Vendor.OTHER;
     this.connection = vendor == Vendor.OTHER ? given : innermost(given);
-    this.countsFoundRows = !usesAffectedRows(String.valueOf(metadata.getURL()));
-  }
+    this.countsFoundRows = !usesAffectedRows(String.valueOf(metadata.getURL())); this.batches = howItBatches(String.valueOf(metadata.getDriverVersion())); }
+
+public Batches batches() { return batches; }
 
   public Vendor vendor() {
     return vendor;
@@ -110,7 +125,19 @@ public final class RealDriver {
     return flags instanceof Integer number ? number : null;
   }
 
-  /** The setting may also come as a property, which the URL does not show. */
+  private Batches howItBatches(String version) {
+  Object settings = call(call(connection, "getContext"), "getConf");
+  Object rewrites = switch (vendor) {
+    case POSTGRESQL -> call(call(connection, "getQueryExecutor"), "isReWriteBatchedInsertsEnabled");
+    case MARIADB -> TRIED_MARIADB_DRIVERS.matcher(version).matches() && Boolean.FALSE.equals(call(settings, "useBulkStmts")) ? call(settings, "rewriteBatchedStatements") : null;
+    case MYSQL -> call(connection, "getProperties") instanceof Properties given ? given.getProperty("rewriteBatchedStatements", "false") : null;
+    case OTHER -> null;
+  };
+  if (!String.valueOf(rewrites).equals("false")) { return Batches.UNKNOWN; }
+  return Boolean.TRUE.equals(call(settings, "useBulkStmtsForInserts")) ? Batches.BULK_INSERTS : Batches.ONE_BY_ONE;
+}
+
+/** The setting may also come as a property, which the URL does not show. */
   private boolean usesAffectedRows(String url) {
     Object setting =
         switch (vendor) {

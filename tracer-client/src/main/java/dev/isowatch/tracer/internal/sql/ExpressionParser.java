@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.internal.sql;
+import org.jspecify.annotations.Nullable;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +15,9 @@ public final class ExpressionParser {
   private static final int MOST_OPERANDS = 50;
   private static final Set<String> COMPARISONS = Set.of("=", "<>", "!=", "<", "<=", ">", ">=");
 
-  /** These bind more loosely than AND too. */
+  private static final Set<String> RANGES = Set.of("daterange", "int4range", "int8range", "numrange", "tsrange", "tstzrange");
+
+/** These bind more loosely than AND too. */
   private static final Set<String> LOOSE_OPERATORS = Set.of("xor", ":=");
 
   private static final Set<String> QUERIES = Set.of("select", "with", "values", "table");
@@ -64,9 +67,27 @@ public final class ExpressionParser {
     if (span.is(0, "not")) {
       return new Expression.Not(parse(span.after(1), depth + 1));
     }
-    ExpressionParser parser = new ExpressionParser(span, depth);
+    Expression overlap = lexicon.dialect() == Dialect.POSTGRESQL ? overlap(span, depth) : null;
+if (overlap != null) { return overlap; }
+ExpressionParser parser = new ExpressionParser(span, depth);
     Expression test = parser.test();
     return parser.at == span.size() ? test : Expression.Keyword.UNKNOWN;
+  }
+
+  /** PostgreSQL's {@code tsrange(a, b) && tsrange(c, d)} and the like; or null. */
+  private static @Nullable Expression overlap(Span span, int depth) {
+    List<Span> sides = span.split("&&");
+    if (sides.size() != 2 || !RANGES.contains(span.word(0))) {
+      return null;
+    }
+    List<Expression> ends = new ArrayList<>();
+    for (Span side : sides) {
+      if (!side.is(0, span.word(0)) || !side.after(1).isBracketed() || side.inside(1).split(",").size() != 2) {
+        return null;
+      }
+      side.inside(1).split(",").forEach(end -> ends.add(parse(end, depth + 1)));
+    }
+    return new Expression.Overlap(span.word(0), ends);
   }
 
   /** Cuts at a word or its symbol. The AND of a BETWEEN does not count. */
@@ -197,9 +218,9 @@ public final class ExpressionParser {
     };
   }
 
-  private Expression bracket() {
-    Span inside = span.inside(at);
-    at = span.next(at);
+  private Expression bracket() { Span inside = span.inside(at); at = span.next(at);
+ if (inside.is(0, "select")) { return new Expression.Subquery(inside); }
+ if (inside.isExactly("*")) { return Expression.Keyword.STAR; }
     return inside.is(0, "values") ? Expression.Keyword.UNKNOWN : parse(inside, depth + 1);
   }
 
@@ -212,7 +233,12 @@ public final class ExpressionParser {
           ? new Expression.Slot(inside.get(0).slot(), false, type.last())
           : Expression.Keyword.UNKNOWN;
     }
-    List<Span> arguments = inside.split(",");
+    if (function.equals("exists") && inside.is(0, "select")) { at = span.next(at); return new Expression.Exists(inside); }
+List<Span> arguments = inside.split(",");
+if ((function.equals("coalesce") || function.equals("ifnull")) && arguments.size() == 2 && parse(arguments.get(1), depth + 1) instanceof Expression.Slot) {
+  at = span.next(at);
+  return new Expression.Call("coalesce", parse(arguments.get(0), depth + 1));
+}
     if (function.equals("mod") && arguments.size() == 2) {
       at = span.next(at);
       return new Expression.Arithmetic(

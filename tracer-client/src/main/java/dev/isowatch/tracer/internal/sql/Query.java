@@ -50,6 +50,15 @@ public record Query(
   /** Whether its result has one row for each that matches, and it locks none. Its list may still aggregate them. */
   public boolean picksRows() { return !distinct && !groups && limit == null && offset == null && !skipsRows && lock == LockMode.NONE; }
 
+  public boolean readsNoTable() {
+    return joins.stream().allMatch(join -> join.table().name().keyword().equals("dual") && list.text().lexicon().dialect().isMySql());
+  }
+
+  /** Null for a query that is not understood. */
+  public static @Nullable Query parseOrNull(Span statement) {
+    try { return parse(statement); } catch (NotUnderstood e) { return null; }
+  }
+
   public static Query parse(Span statement) throws NotUnderstood {
     return new QueryParser(statement).parse();
   }

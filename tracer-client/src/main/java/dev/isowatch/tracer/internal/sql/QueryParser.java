@@ -146,6 +146,7 @@ modifiers();
       if (tokens.sees("(") && !tokens.sees("(", "select")) { throw new NotUnderstood(Unfollowed.SUBQUERY);
       }
       TableReference table = TableReference.parse(tokens);
+Tokens.require(table.query() == null || !SessionSettings.names(table.query(), named.keySet()));
       if (table.query() == null && table.name().partCount() == 1 && named.containsKey(table.name().folded())) {
         Named its = requireNonNull(named.get(table.name().folded()));
         Tokens.require(its.name().equals(table.name().last()));

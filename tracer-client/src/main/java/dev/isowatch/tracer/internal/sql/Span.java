@@ -75,7 +75,8 @@ public record Span(SqlText text, int from, int to) {
     for (int index = 0; index < size(); index = next(index)) {
       // PostgreSQL takes any keyword for a label after AS, and "IS DISTINCT FROM" is an operator.
       boolean label = is(index - 1, "as") && get(index).kind() == Token.Kind.WORD;
-      if (words.contains(word(index)) && !label && !is(index - 1, "distinct", "from")) {
+      boolean operator = is(index - 1, "distinct", "from") || is(index - 2, "next", "value", "for");
+if (words.contains(word(index)) && !label && !operator) {
         return index;
       }
     }

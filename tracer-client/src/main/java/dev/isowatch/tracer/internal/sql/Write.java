@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param conflictColumns those after ON CONFLICT; empty if it names none
  * @param sets what an UPDATE, or an upsert's update, assigns
  * @param setSpan the tokens of those assignments
- * @param where the condition of an UPDATE or DELETE
- * @param whereSpan its tokens, WHERE included
+ * @param where the condition of an UPDATE or DELETE, or of an insert from a query of no table
+ * @param whereSpan its tokens, WHERE included; or those of an upsert's condition
  * @param readsOtherRows it takes rows from a query, or from FROM or USING
- * @param limited LIMIT, or an upsert's WHERE, may leave rows alone
+ * @param query the one that gives an insert its rows, or null
+ * @param limited LIMIT, or an insert's WHERE, may leave rows alone
  * @param returning its own RETURNING list, or null
  */
 public record Write(
@@ -28,7 +29,7 @@ public record Write(
     Span setSpan,
     Expression where,
     Span whereSpan,
-    boolean readsOtherRows,
+    boolean readsOtherRows, @Nullable Span query,
     boolean limited,
     @Nullable List<Item> returning) {
 

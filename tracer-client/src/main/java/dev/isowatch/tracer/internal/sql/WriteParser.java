@@ -25,7 +25,8 @@ final class WriteParser {
   private Expression where = Expression.Keyword.TRUE;
   private Span whereSpan;
   private boolean readsOtherRows;
-  private boolean limited;
+  private @Nullable Span query;
+private boolean limited;
 
   WriteParser(Span statement) {
     this.tokens = new Tokens(statement);
@@ -62,8 +63,7 @@ final class WriteParser {
         setSpan,
         where,
         whereSpan,
-        readsOtherRows,
-        limited,
+        readsOtherRows, query, limited,
         returning);
   }
 
@@ -148,13 +148,27 @@ Tokens.require(table.query() == null);
       tuples = List.of(given.stream().map(Write.Assignment::value).toList());
     } else {
       Tokens.require(tokens.sees("select") || tokens.sees("with") || tokens.sees("("));
-      readsOtherRows = true;
-      while (!tokens.atEnd()
+      Span rest = tokens.rest(); while (!tokens.atEnd()
           && !tokens.sees("returning")
           && !tokens.sees("on", "conflict")
-          && !tokens.sees("on", "duplicate")) {
-        tokens.one();
-      }
+          && !tokens.sees("on", "duplicate")) { tokens.one(); }
+   fromQuery(rest.part(0, rest.size() - tokens.rest().size()));
+ } }
+
+  /** A query of no table gives one row if its condition holds, as in {@code SELECT 1 WHERE NOT EXISTS}. */
+  private void fromQuery(Span text) {
+    query = text;
+    readsOtherRows = true;
+    Query source = text.is(0, "select") ? Query.parseOrNull(text) : null;
+    if (source == null || !source.readsNoTable() || !source.picksRows() || source.items().stream().anyMatch(Item::star)) {
+      return;
+    }
+    readsOtherRows = false;
+    where = source.where();
+    // Elsewhere a function in the list may make several rows of it.
+    if (dialect.isMySql() && tokens.atEnd()) {
+      tuples = List.of(source.items().stream().map(Item::computed).toList());
+      limited = true;
     }
   }
 
@@ -180,12 +194,9 @@ Tokens.require(table.query() == null);
     onConflict = Write.OnConflict.UPDATE;
     sets = assignments();
     if (tokens.take("where")) {
-      limited = true;
-      tokens.until(CLAUSES);
-    }
-  }
+      limited = true; whereSpan = tokens.until(CLAUSES); } }
 
-  private List<Write.Assignment> assignments() throws NotUnderstood {
+ private List<Write.Assignment> assignments() throws NotUnderstood {
     setSpan = tokens.until(CLAUSES);
     List<Write.Assignment> assignments = new ArrayList<>();
     for (Span entry : setSpan.split(",")) {

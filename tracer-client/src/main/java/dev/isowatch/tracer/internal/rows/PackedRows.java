@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.plan;
+package dev.isowatch.tracer.internal.rows;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,13 +14,13 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** The two ways in which the tracer has a server put several rows into one text. */
-final class PackedRows {
+public final class PackedRows {
   private static final String NULL = "N";
 
   private PackedRows() {}
 
   /** MariaDB's expressions for one row: its values in hexadecimal, with commas between them. */
-  static String hexFields(String qualifier, List<Column> columns) {
+  public static String hexFields(String qualifier, List<Column> columns) {
     StringJoiner fields = new StringJoiner(", ',', ");
     for (Column column : columns) {
       String name = qualifier + Dialect.MARIADB.quote(column.name());
@@ -32,7 +32,7 @@ final class PackedRows {
   }
 
   /** Reads rows of {@link #hexFields}, each ended by a semicolon. Null if they are not such. */
-  static @Nullable List<@Nullable Value[]> ofHex(
+  public static @Nullable List<@Nullable Value[]> ofHex(
       String text, Relation table, List<Column> columns) {
     List<@Nullable Value[]> rows = new ArrayList<>();
     String[] entries = text.split(";", -1);
@@ -73,7 +73,7 @@ final class PackedRows {
    * Reads PostgreSQL's records, such as {@code (1,"a ""b""",)(2,c,)}, where nothing at all stands
    * for NULL. Null if they have other columns than these.
    */
-  static @Nullable List<@Nullable Value[]> ofRecords(
+  public static @Nullable List<@Nullable Value[]> ofRecords(
       String text, Relation table, List<Column> columns) {
     List<@Nullable Value[]> rows = new ArrayList<>();
     List<@Nullable String> fields = new ArrayList<>();

@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.plan;
+package dev.isowatch.tracer.internal.rows;
 
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Row;
@@ -11,12 +11,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that one statement touches in each row of one table. */
-final class RowShape {
+public final class RowShape {
   private final String table;
   private final Columns names;
   private final int[] positions;
 
-  RowShape(String table, Collection<Column> touched) {
+  public RowShape(String table, Collection<Column> touched) {
     List<Column> sorted =
         touched.stream().distinct().sorted(Comparator.comparingInt(Column::position)).toList();
     this.table = table;
@@ -25,7 +25,7 @@ final class RowShape {
   }
 
   /** A touched column without a value is recorded as unknown, since it can still conflict. */
-  Row row(String key, @Nullable Value[] values) {
+  public Row row(String key, @Nullable Value[] values) {
     @Nullable String[] texts = new String[positions.length];
     Row.Kind[] kinds = new Row.Kind[positions.length];
     for (int i = 0; i < positions.length; i++) {

@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.plan;
+package dev.isowatch.tracer.internal.rows;
 
 import dev.isowatch.tracer.internal.schema.Column;
 
@@ -13,7 +13,7 @@ public record Output(int index, Column column, boolean asText) {
    * An added column for PostgreSQL. As text, its type stays the same when a migration changes the
    * column's, which would otherwise fail the prepared statement.
    */
-  static String castToText(String expression) {
+  public static String castToText(String expression) {
     return "CAST(" + expression + " AS pg_catalog.text)";
   }
 }

@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.internal.plan;
+package dev.isowatch.tracer.internal.rows;
 
 import dev.isowatch.tracer.internal.schema.Value;
 import org.jspecify.annotations.Nullable;
