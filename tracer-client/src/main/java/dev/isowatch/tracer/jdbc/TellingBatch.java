@@ -78,7 +78,7 @@ final class TellingBatch {
 sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.withKeyReturned(text) : null;
     } else {
       form = Form.RESULT;
-      sql = writes.size() == 1 && !plan.isInsert() && trace.driver.vendor() == RealDriver.Vendor.MARIADB ? first.withReturning(text) : null;
+      sql = writes.size() == 1 && !plan.isInsert() ? first.withReturning(text) : null;
     }
     return sql == null ? null : new TellingBatch(statement, text, writes, form, sql);
   }

@@ -64,11 +64,11 @@ final class JoinRun {
   }
 
   /** The same for an empty result. One table without a match explains it, so this takes the one that is likeliest to have none. */
-  @Nullable Map<Source, String> conditionsOfNoRow() {
+  @Nullable Map<Source, String> conditionsOfNoRow(boolean mayNotHaveRun) {
     List<JoinPlan.Member> inner = plan.members().stream().filter(member -> !member.optional()).toList();
     JoinPlan.Member best = Collections.max(inner, Comparator.comparingLong(this::narrowness));
     Condition own = best.own().and(best.implied());
-    String text = (inner.size() == 1 ? own : own.and(Condition.Constant.UNKNOWN)).bounds(slots);
+    String text = (inner.size() == 1 && !mayNotHaveRun ? own : own.and(Condition.Constant.UNKNOWN)).bounds(slots);
     return text == null ? null : new LinkedHashMap<>(Map.of(best.source(), text));
   }
 

@@ -249,8 +249,7 @@ Reach reach = runsQuery ? planner.reach(Body.of(statement.after(1))) : Reach.NOT
 
   /** {@code ALTER TABLE t ADD CONSTRAINT c FOREIGN KEY} or {@code UNIQUE}, and nothing else. It fails rather than change a row. */
   private boolean addsConstraint() {
-    Name table = Name.at(statement, 2);
-    Span change = statement.after(table == null ? 0 : 2 + table.length());
+    int at = statement.is(2, "if", "exists") ? 4 : 2; Name table = Name.at(statement, at); Span change = statement.after(table == null ? 0 : at + table.length());
     return isServer() && statement.is(1, "table") && change.is(0, "add", "constraint") && (change.is(3, "foreign", "key") || change.is(3, "unique")) && change.split(",").size() == 1;
   }
 

@@ -278,11 +278,12 @@ private Effect ofBounds(QueryPlan.Scan scan, Totals.Run shown) {
 private Effect wholeScan(QueryPlan.Scan scan, Predicate.@Nullable Unlisted unlisted, @Nullable Unfollowed why) {
   String table = scan.source().name;
   boolean tableWasRead = !dialect.isMySql() || !rows.isEmpty() || unlisted != null || scan.where().isSurelyPossible(slots);
-  if (boundKey != null && scan.where().isOnlyTheKey() && tableWasRead) {
+  if (boundKey != null && unlisted == null && scan.where().isOnlyTheKey() && tableWasRead) {
     rows.add(Row.absent(table, requireNonNull(scan.source().table.keyOf(boundKey))));
     return onlyRows(null);
   }
-  String where = mayTakeSnapshot && !tableWasRead ? null : scan.where().bounds(slots);
+  // An empty result with an undecided part does not tell the verifier that the snapshot was taken.
+String where = (mayTakeSnapshot && !tableWasRead ? scan.where().and(Condition.Constant.UNKNOWN) : scan.where()).bounds(slots);
   return where == null ? onlyRows(why == null ? Unfollowed.PREDICATE : why) : effect(rows, new Predicate(table, where, unlisted), predicateLock(scan, tableWasRead), why);
 }
 
@@ -309,7 +310,7 @@ private Effect page(QueryPlan.Scan scan, long passed, boolean last) {
 
 /** An operation has one predicate, so each further table gets an operation of its own. */
 private Effect ofJoin(JoinRun tied, boolean whole) {
-  Map<Source, String> conditions = !rows.isEmpty() ? tied.conditions() : mayTakeSnapshot || requireNonNull(plan.join).isAllByKey() ? null : tied.conditionsOfNoRow();
+  Map<Source, String> conditions = !rows.isEmpty() ? tied.conditions() : requireNonNull(plan.join).isAllByKey() ? null : tied.conditionsOfNoRow(mayTakeSnapshot);
   if (conditions == null) { return onlyRows(Unfollowed.JOIN); }
   if (!whole) {
     Scope.Field sortedBy = plan.cut.sortedBy();

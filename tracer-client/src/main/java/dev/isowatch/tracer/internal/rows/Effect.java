@@ -74,8 +74,7 @@ public record Effect(OperationType type, List<Row> reads, List<Row> writes, Lock
 
   /** Whether the server certainly opened a traced table for it. */
   public boolean touchesTable() {
-    return !reads.isEmpty() || !writes.isEmpty() || predicate != null;
-  }
+    return !reads.isEmpty() || !writes.isEmpty() || (predicate != null && !predicate.where().contains(Predicate.UNDECIDED)); }
 
   /** The same rows, for a statement that may or may not have changed each. */
   public Effect inDoubt(Unfollowed why) {

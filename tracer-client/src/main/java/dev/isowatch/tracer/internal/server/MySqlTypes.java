@@ -83,15 +83,14 @@ case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
       collation = padded ? Collation.EXACT_PADDED : Collation.EXACT;
     } else if (CASELESS.matcher(name).matches() && name.startsWith("utf8") && !name.contains("_as_")) {
       collation = padded ? Collation.ACCENTLESS_PADDED : Collation.ACCENTLESS;
-    } else if (CASELESS.matcher(name).matches()) {
+    } else if (name.equals("latin1_swedish_ci")) { collation = Collation.SWEDISH; } else if (CASELESS.matcher(name).matches()) {
       collation = padded ? Collation.CASELESS_PADDED : Collation.CASELESS;
     }
     if (UNREADABLE.matcher(name).matches()) {
       return SimpleType.OPAQUE;
     }
     TextType.Repertoire repertoire =
-        DECODED.matcher(name).matches()
-            ? TextType.Repertoire.STORES_ASCII
+        DECODED.matcher(name).matches() ? TextType.Repertoire.STORES_LATIN1
             : TextType.Repertoire.ONLY_ASCII;
     // A CHAR without padding is compared in odd ways.
     if (form == TextType.Form.FIXED && !padded) {
