@@ -132,7 +132,7 @@ class JsonTraceReaderTest {
           "startTimestamp":5  | "startTimestamp":6               | is before startTimestamp
           "sql":"s"           | "sql":"s","sql":"t"              | sql is given twice
           "sql":"s"           | "sql" "s"                        | not valid JSON
-          "sql":"s"           | "formatVersion":2                | newer than this isowatch
+          "sql":"s"           | "formatVersion":3                | newer than this isowatch
           "sql":"s"           | "traceLockMode":"BIG"            | unknown traceLockMode
           "sql":"s"           | "isolationLevel":"CHAOS"         | unknown isolationLevel
           "sql":"s"           | "outcome":"MAYBE"                | unknown outcome

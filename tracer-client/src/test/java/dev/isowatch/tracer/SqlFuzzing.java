@@ -1,4 +1,5 @@
 package dev.isowatch.tracer;
+import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.internal.plan.Plan;
@@ -31,6 +32,7 @@ import java.util.Set;
  * tokens must lie in order, and a rewritten statement must keep its parameters and its brackets.
  */
 public final class SqlFuzzing {
+  private static final Circumstances NOW = new Circumstances(IsolationLevel.SERIALIZABLE, true, false);
   private SqlFuzzing() {}
 
   /** Whether some dialect follows it. */
@@ -61,12 +63,12 @@ public final class SqlFuzzing {
             .map(slot -> slot instanceof SqlText.Unread ? Value.UNKNOWN : slot)
             .toArray();
     if (plan instanceof QueryPlan query) {
-      QueryRun run = new QueryRun(query, slots, IsolationLevel.SERIALIZABLE, 0, true);
+      QueryRun run = new QueryRun(query, slots, NOW, 0);
       checkRewrite(text, run.withHiddenKeys(text));
       return run.effect(QueryRun.Ending.EXHAUSTED) != null;
     }
     if (plan instanceof WritePlan write) {
-      WriteRun run = new WriteRun(write, slots);
+      WriteRun run = new WriteRun(write, slots, NOW);
       checkRewrite(text, run.withReturning(text));
       checkRewrite(text, run.withCapture(text));
       return run.byCount(1, true) != null;
