@@ -40,7 +40,10 @@ final class Repeats {
         .reads(copy(op.reads(), suffix))
         .writes(copy(op.writes(), suffix))
         .predicate(
-            predicate == null ? null : new Predicate(predicate.table() + suffix, predicate.where(), predicate.unlisted()))
+            predicate == null
+                ? null
+                : new Predicate(
+                    predicate.table() + suffix, predicate.where(), predicate.unlisted()))
         .unknownTables(op.unknownTables().stream().map(table -> table + suffix).toList())
         .build();
   }

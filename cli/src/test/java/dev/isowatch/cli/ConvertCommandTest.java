@@ -11,6 +11,7 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -73,11 +74,21 @@ class ConvertCommandTest {
             .snapshot(random.nextBoolean())
             .unfollowed(random.nextBoolean())
             .reason(random.nextBoolean() ? "key-not-shown" : null)
-            .unknownTables(random.nextBoolean() ? List.of() : List.of("*", "t"));
+            .unknownTables(random.nextBoolean() ? List.of() : List.of("*", "t"))
+            .onlyDeletes(random.nextBoolean())
+            .keyless(random.nextInt(4) == 0);
     if (type == OperationType.SELECT) {
       builder
           .lock(any(random, LockMode.values()))
-          .predicate(new Predicate("t", any(random, TEXTS)))
+          .predicate(
+              new Predicate(
+                  "t",
+                  any(random, TEXTS),
+                  any(
+                      random,
+                      null,
+                      new Predicate.Unlisted(2, Predicate.Unlisted.ANY_NUMBER, List.of(), null),
+                      new Predicate.Unlisted(0, 3, List.of("a", "b"), new BigDecimal("-1.5")))))
           .predicateLock(maybe(random))
           .reads(rows(random, false));
     } else if (type == OperationType.UPDATE) {

@@ -122,7 +122,8 @@ class LayersTest {
         .resideInAnyPackage(
             "..tracer.internal.sql",
             "..tracer.internal.schema",
-            "..tracer.internal.conditions", "..tracer.internal.rows",
+            "..tracer.internal.conditions",
+            "..tracer.internal.rows",
             "..tracer.internal.plan")
         .should()
         .dependOnClassesThat()

@@ -1,11 +1,11 @@
 package dev.isowatch.partitioner;
 
-import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.Milestone;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.TraceFormatException;
 import dev.isowatch.trace.TransactionContext;
@@ -165,8 +165,10 @@ final class OpenTransaction {
 
   private static boolean isObserved(Operation statement) {
     Predicate predicate = statement.predicate();
-// MySQL opens no table for a condition that cannot hold, and an undecided one may be such.
-return statement.error() == null && (hasRows(statement) || (predicate != null && !predicate.where().contains(Predicate.UNDECIDED)));
+    // MySQL opens no table for a condition that cannot hold, and an undecided one may be such.
+    return statement.error() == null
+        && (hasRows(statement)
+            || (predicate != null && !predicate.where().contains(Predicate.UNDECIDED)));
   }
 
   /**

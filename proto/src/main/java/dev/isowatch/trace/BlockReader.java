@@ -1,11 +1,11 @@
 package dev.isowatch.trace;
 
-import java.math.BigDecimal;
 import static dev.isowatch.trace.internal.ColumnReader.damaged;
 
 import dev.isowatch.proto.TraceBlock;
 import dev.isowatch.trace.internal.ColumnReader;
 import dev.isowatch.trace.internal.Wire;
+import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -163,7 +163,10 @@ final class BlockReader {
     previousStart = start;
     String sql = wordIf(flags & Wire.SQL);
     Predicate predicate =
-        (flags & Wire.PREDICATE) == 0 ? null : new Predicate(nextWord(), nextWord(), (flags & Wire.UNLISTED) == 0 ? null : nextUnlisted());
+        (flags & Wire.PREDICATE) == 0
+            ? null
+            : new Predicate(
+                nextWord(), nextWord(), (flags & Wire.UNLISTED) == 0 ? null : nextUnlisted());
     String predicateLock = wordIf(flags & Wire.PREDICATE_LOCK);
     String error = wordIf(flags & Wire.ERROR);
     String savepoint = wordIf(flags & Wire.SAVEPOINT);
@@ -193,19 +196,24 @@ final class BlockReader {
         (flags & Wire.SNAPSHOT) != 0,
         (flags & Wire.UNFOLLOWED) != 0,
         unknownTables,
-        reason, site, (flags & Wire.ONLY_DELETES) != 0, (flags & Wire.KEYLESS) != 0); }
+        reason,
+        site,
+        (flags & Wire.ONLY_DELETES) != 0,
+        (flags & Wire.KEYLESS) != 0);
+  }
 
-private Predicate.Unlisted nextUnlisted() {
-long atLeast = operations.unsigned();
-long atMost = operations.unsigned();
-List<String> uses = readNames(operations, words);
-String sum = nextWord();
-try {
-return new Predicate.Unlisted(atLeast, atMost, uses, sum.isEmpty() ? null : new BigDecimal(sum));
-} catch (NumberFormatException e) {
-throw ColumnReader.damaged("a sum is no number");
-}
-}
+  private Predicate.Unlisted nextUnlisted() {
+    long atLeast = operations.unsigned();
+    long atMost = operations.unsigned();
+    List<String> uses = readNames(operations, words);
+    String sum = nextWord();
+    try {
+      return new Predicate.Unlisted(
+          atLeast, atMost, uses, sum.isEmpty() ? null : new BigDecimal(sum));
+    } catch (NumberFormatException e) {
+      throw ColumnReader.damaged("a sum is no number");
+    }
+  }
 
   private String nextWord() {
     return words[operations.below(words.length)];

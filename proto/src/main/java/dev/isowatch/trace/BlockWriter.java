@@ -70,7 +70,7 @@ final class BlockWriter {
   void add(Operation operation) {
     count++;
     int flags = flags(operation);
-operations.unsigned(flags);
+    operations.unsigned(flags);
     operations.unsigned(word(operation.thread()));
     operations.unsigned(word(operation.transaction()));
     literalText.text(operation.id(), literalLengths);
@@ -82,7 +82,7 @@ operations.unsigned(flags);
     if (predicate != null) {
       operations.unsigned(word(predicate.table()));
       operations.unsigned(word(predicate.where()));
-addUnlisted(predicate.unlisted());
+      addUnlisted(predicate.unlisted());
     }
     addIfPresent(operation.predicateLock());
     addIfPresent(operation.error());
@@ -116,22 +116,24 @@ addUnlisted(predicate.unlisted());
         | (operation.unfollowed() ? Wire.UNFOLLOWED : 0)
         | (operation.reason() == null ? 0 : Wire.REASON)
         | (operation.site() == null ? 0 : Wire.SITE)
-| (operation.predicate() == null || operation.predicate().unlisted() == null ? 0 : Wire.UNLISTED)
-| (operation.onlyDeletes() ? Wire.ONLY_DELETES : 0)
-| (operation.keyless() ? Wire.KEYLESS : 0);
+        | (operation.predicate() == null || operation.predicate().unlisted() == null
+            ? 0
+            : Wire.UNLISTED)
+        | (operation.onlyDeletes() ? Wire.ONLY_DELETES : 0)
+        | (operation.keyless() ? Wire.KEYLESS : 0);
   }
 
   private void addUnlisted(Predicate.@Nullable Unlisted rows) {
-if (rows != null) {
-operations.unsigned(rows.atLeast());
-operations.unsigned(rows.atMost());
-operations.unsigned(rows.uses().size());
-rows.uses().forEach(column -> operations.unsigned(word(column)));
-operations.unsigned(word(rows.sum() == null ? "" : rows.sum().toString()));
-}
-}
+    if (rows != null) {
+      operations.unsigned(rows.atLeast());
+      operations.unsigned(rows.atMost());
+      operations.unsigned(rows.uses().size());
+      rows.uses().forEach(column -> operations.unsigned(word(column)));
+      operations.unsigned(word(rows.sum() == null ? "" : rows.sum().toString()));
+    }
+  }
 
-private void addIfPresent(@Nullable String text) {
+  private void addIfPresent(@Nullable String text) {
     if (text != null) {
       operations.unsigned(word(text));
     }

@@ -36,21 +36,21 @@ public enum Field {
   UNKNOWN("unknown"),
   REASON("reason"),
   SITE("site"),
-ONLY_DELETES("onlyDeletes"),
-KEYLESS("keyless"),
-UNLISTED("unlisted"),
-AT_LEAST("atLeast"),
-AT_MOST("atMost"),
-USES("uses"),
-SUM("sum"),
+  ONLY_DELETES("onlyDeletes"),
+  KEYLESS("keyless"),
+  UNLISTED("unlisted"),
+  AT_LEAST("atLeast"),
+  AT_MOST("atMost"),
+  USES("uses"),
+  SUM("sum"),
   /** Any other field, which is ignored. */
   OTHER("");
 
   /** The version of the JSON format. */
   public static final int VERSION = 1;
 
-/** The newest version. Only an operation that the first would misread needs it, and says so. */
-public static final int NEWEST_VERSION = 2;
+  /** The newest version. Only an operation that the first would misread needs it, and says so. */
+  public static final int NEWEST_VERSION = 2;
 
   public final String json;
 

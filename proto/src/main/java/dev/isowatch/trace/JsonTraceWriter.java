@@ -1,8 +1,8 @@
 package dev.isowatch.trace;
 
-import dev.isowatch.trace.internal.Operations;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.isowatch.trace.internal.Operations;
 import java.io.Closeable;
 import java.io.Flushable;
 import java.io.IOException;
@@ -25,12 +25,12 @@ public final class JsonTraceWriter implements Closeable, Flushable {
   public void write(Operation operation) throws IOException {
     json.writeStartObject();
     if (Operations.hasNewMeaning(operation)) {
-json.writeNumberField(Field.FORMAT_VERSION.json, Field.NEWEST_VERSION);
-} else if (first) {
-json.writeNumberField(Field.FORMAT_VERSION.json, Field.VERSION);
-}
-first = false;
-text(Field.THREAD, operation.thread());
+      json.writeNumberField(Field.FORMAT_VERSION.json, Field.NEWEST_VERSION);
+    } else if (first) {
+      json.writeNumberField(Field.FORMAT_VERSION.json, Field.VERSION);
+    }
+    first = false;
+    text(Field.THREAD, operation.thread());
     text(Field.TRANSACTION, operation.transaction());
     text(Field.ID, operation.id());
     text(Field.TYPE, operation.type().name());
@@ -45,9 +45,9 @@ text(Field.THREAD, operation.thread());
       json.writeObjectFieldStart(Field.PREDICATE.json);
       text(Field.TABLE, predicate.table());
       text(Field.WHERE, predicate.where());
-if (predicate.unlisted() != null) {
-unlisted(predicate.unlisted());
-}
+      if (predicate.unlisted() != null) {
+        unlisted(predicate.unlisted());
+      }
       json.writeEndObject();
     }
     text(Field.PREDICATE_LOCK, operation.predicateLock());
@@ -64,24 +64,24 @@ unlisted(predicate.unlisted());
     flag(Field.UNFOLLOWED, operation.unfollowed());
     texts(Field.UNKNOWN_TABLES, operation.unknownTables());
     flag(Field.ONLY_DELETES, operation.onlyDeletes());
-flag(Field.KEYLESS, operation.keyless());
-text(Field.REASON, operation.reason());
+    flag(Field.KEYLESS, operation.keyless());
+    text(Field.REASON, operation.reason());
     json.writeEndObject();
     json.writeRaw('\n');
   }
 
   private void unlisted(Predicate.Unlisted rows) throws IOException {
-json.writeObjectFieldStart(Field.UNLISTED.json);
-json.writeNumberField(Field.AT_LEAST.json, rows.atLeast());
-if (rows.atMost() != Predicate.Unlisted.ANY_NUMBER) {
-json.writeNumberField(Field.AT_MOST.json, rows.atMost());
-}
-texts(Field.USES, rows.uses());
-text(Field.SUM, rows.sum() == null ? null : rows.sum().toString());
-json.writeEndObject();
-}
+    json.writeObjectFieldStart(Field.UNLISTED.json);
+    json.writeNumberField(Field.AT_LEAST.json, rows.atLeast());
+    if (rows.atMost() != Predicate.Unlisted.ANY_NUMBER) {
+      json.writeNumberField(Field.AT_MOST.json, rows.atMost());
+    }
+    texts(Field.USES, rows.uses());
+    text(Field.SUM, rows.sum() == null ? null : rows.sum().toString());
+    json.writeEndObject();
+  }
 
-private void rows(Field field, List<Row> rows) throws IOException {
+  private void rows(Field field, List<Row> rows) throws IOException {
     if (rows.isEmpty()) {
       return;
     }

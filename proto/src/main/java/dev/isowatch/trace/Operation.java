@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param site the line that made the call, such as {@code com.shop.Cart.add(Cart.java:42)}. Reports
  *     show it, and it changes no verdict.
  * @param onlyDeletes all that it may have done to its unknown tables is to delete rows
- * @param keyless its rows have no key. Each is named by all its values, and stands for one or more copies.
+ * @param keyless its rows have no key. Each is named by all its values, and stands for one or more
+ *     copies.
  */
 @API(status = API.Status.STABLE)
 public record Operation(
@@ -43,7 +44,9 @@ public record Operation(
     boolean unfollowed,
     List<String> unknownTables,
     @Nullable String reason,
- @Nullable String site, boolean onlyDeletes, boolean keyless) {
+    @Nullable String site,
+    boolean onlyDeletes,
+    boolean keyless) {
 
   public static final String ALL_TABLES = "*";
 
@@ -87,7 +90,11 @@ public record Operation(
         outcomeUnknown,
         snapshot,
         unfollowed,
-        unknownTables, null, null, false, false);
+        unknownTables,
+        null,
+        null,
+        false,
+        false);
   }
 
   public static Builder builder(
@@ -133,8 +140,8 @@ public record Operation(
     private List<String> unknownTables = List.of();
     private @Nullable String reason;
     private @Nullable String site;
-private boolean onlyDeletes;
-private boolean keyless;
+    private boolean onlyDeletes;
+    private boolean keyless;
 
     private Builder(
         String thread, String transaction, String id, OperationType type, long start, long finish) {
@@ -222,12 +229,16 @@ private boolean keyless;
     }
 
     public Builder onlyDeletes(boolean onlyDeletes) {
-this.onlyDeletes = onlyDeletes; return this; }
+      this.onlyDeletes = onlyDeletes;
+      return this;
+    }
 
-public Builder keyless(boolean keyless) {
-this.keyless = keyless; return this; }
+    public Builder keyless(boolean keyless) {
+      this.keyless = keyless;
+      return this;
+    }
 
-public Operation build() {
+    public Operation build() {
       return new Operation(
           thread,
           transaction,
@@ -248,6 +259,10 @@ public Operation build() {
           snapshot,
           unfollowed,
           unknownTables,
-          reason, site, onlyDeletes, keyless); }
+          reason,
+          site,
+          onlyDeletes,
+          keyless);
+    }
   }
 }

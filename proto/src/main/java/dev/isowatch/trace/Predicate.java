@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A statement read every row of {@code table} that meets the SQL condition {@code where}.
  *
- * @param unlisted what is known of the rows that the operation does not list, as with a count; null if it lists all
+ * @param unlisted what is known of the rows that the operation does not list, as with a count; null
+ *     if it lists all
  */
 @API(status = API.Status.STABLE)
 public record Predicate(String table, String where, @Nullable Unlisted unlisted) {
@@ -32,7 +33,8 @@ public record Predicate(String table, String where, @Nullable Unlisted unlisted)
 
     public Unlisted {
       if (atLeast < 0 || atMost < atLeast) {
-        throw new TraceFormatException("no count is at least " + atLeast + " and at most " + atMost);
+        throw new TraceFormatException(
+            "no count is at least " + atLeast + " and at most " + atMost);
       }
       if (sum != null && uses.isEmpty()) {
         throw new TraceFormatException("a sum needs its column, as the first in uses");

@@ -1,5 +1,6 @@
 package dev.isowatch.trace;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -37,7 +38,7 @@ final class RandomTrace {
         .reads(list(3, this::row))
         .writes(list(2, this::row))
         .lock(any(LockMode.values()))
-        .predicate(maybe(new Predicate(text(), text())))
+        .predicate(maybe(new Predicate(text(), text(), maybe(unlisted()))))
         .predicateLock(maybe(text()))
         .level(maybe(any(IsolationLevel.values())))
         .sql(maybe(text()))
@@ -49,7 +50,19 @@ final class RandomTrace {
         .unfollowed(random.nextBoolean())
         .reason(random.nextInt(4) == 0 ? "reason " + random.nextInt(3) : null)
         .unknownTables(list(2, this::text))
+        .onlyDeletes(random.nextBoolean())
+        .keyless(random.nextBoolean())
         .build();
+  }
+
+  private Predicate.Unlisted unlisted() {
+    long atLeast = below(5);
+    List<String> uses = list(2, this::text);
+    return new Predicate.Unlisted(
+        atLeast,
+        random.nextBoolean() ? atLeast : Predicate.Unlisted.ANY_NUMBER,
+        uses,
+        uses.isEmpty() ? null : maybe(BigDecimal.valueOf(number(), below(4))));
   }
 
   Step step() {

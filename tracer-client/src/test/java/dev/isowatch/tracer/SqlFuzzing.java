@@ -1,5 +1,4 @@
 package dev.isowatch.tracer;
-import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.internal.plan.Plan;
@@ -9,6 +8,7 @@ import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.plan.SessionState;
 import dev.isowatch.tracer.internal.plan.WritePlan;
 import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.rows.Circumstances;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Catalog;
 import dev.isowatch.tracer.internal.schema.Collation;
@@ -32,7 +32,9 @@ import java.util.Set;
  * tokens must lie in order, and a rewritten statement must keep its parameters and its brackets.
  */
 public final class SqlFuzzing {
-  private static final Circumstances NOW = new Circumstances(IsolationLevel.SERIALIZABLE, true, false);
+  private static final Circumstances NOW =
+      new Circumstances(IsolationLevel.SERIALIZABLE, true, false);
+
   private SqlFuzzing() {}
 
   /** Whether some dialect follows it. */
@@ -109,7 +111,9 @@ public final class SqlFuzzing {
             List.of("s"),
             Set.of(),
             SessionState.Rights.ALL,
-            Long.MAX_VALUE, Set.of(), null);
+            Long.MAX_VALUE,
+            Set.of(),
+            null);
     return new Planner(catalog, session, "");
   }
 

@@ -7,6 +7,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -61,6 +62,9 @@ public final class Schedule {
     switch (option.split(" ", -1)[0]) {
       case "reads" -> op.reads(Arrays.stream(rest.split(" ", -1)).map(Schedule::row).toList());
       case "where" -> op.predicate(new Predicate("t", rest));
+      case "count" -> op.predicate(counted(op.build().predicate(), rest));
+      case "keyless" -> op.keyless(true);
+      case "cascades" -> op.unfollowed(true).unknownTables(List.of("t")).onlyDeletes(true);
       case "locks" -> op.predicateLock(rest);
       case "for" -> op.lock(rest.equals("update") ? LockMode.EXCLUSIVE : LockMode.SHARE);
       case "level" -> op.level(IsolationLevel.parse(rest).orElseThrow());
@@ -72,6 +76,21 @@ public final class Schedule {
       case "because" -> op.unfollowed(true).reason(rest);
       default -> throw new IllegalArgumentException(option);
     }
+  }
+
+  /** Reads {@code 2}, {@code 2..5} or {@code 2..}, and then perhaps a sum such as {@code v=7}. */
+  private static Predicate counted(Predicate predicate, String text) {
+    String[] words = text.split("[ =]", -1);
+    String[] ends = words[0].split("\\.\\.", -1);
+    String most = ends[ends.length - 1];
+    return new Predicate(
+        "t",
+        predicate.where(),
+        new Predicate.Unlisted(
+            Long.parseLong(ends[0]),
+            most.isEmpty() ? Predicate.Unlisted.ANY_NUMBER : Long.parseLong(most),
+            words.length > 1 ? List.of(words[1]) : List.of(),
+            words.length > 1 ? new BigDecimal(words[2]) : null));
   }
 
   private static Row row(String text) {
@@ -114,6 +133,15 @@ public final class Schedule {
     }
     if (op.predicate() != null) {
       line.add("where " + op.predicate().where());
+      Predicate.Unlisted total = op.predicate().unlisted();
+      if (total != null) {
+        line.add(
+            "count "
+                + total.atLeast()
+                + ".."
+                + total.atMost()
+                + (total.sum() == null ? "" : " " + total.uses().get(0) + "=" + total.sum()));
+      }
     }
     if (select && op.lock() != LockMode.NONE) {
       line.add(op.lock() == LockMode.EXCLUSIVE ? "for update" : "for share");

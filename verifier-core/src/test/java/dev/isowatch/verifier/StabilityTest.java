@@ -84,6 +84,12 @@ class StabilityTest {
       case 6, 7 -> "select " + row + " | for update";
       case 8 -> "update | error";
       case 9 -> random.nextInt(4) == 0 ? "update | unfollowed" : "update " + key + ":v=?";
+      case 10 -> "select | where v = 1 | count " + random.nextInt(3);
+      case 11 ->
+          "select | where "
+              + (random.nextBoolean()
+                  ? "v = 1 AND undecided()"
+                  : "v >= 0 | count 2 v=" + random.nextInt(3));
       default -> (random.nextBoolean() ? "update " : "select ") + row;
     };
   }

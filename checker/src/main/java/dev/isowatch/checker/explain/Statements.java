@@ -1,9 +1,9 @@
 package dev.isowatch.checker.explain;
 
-import dev.isowatch.trace.Predicate;
 import dev.isowatch.console.Terminal;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import java.util.ArrayList;
 import java.util.HashMap;

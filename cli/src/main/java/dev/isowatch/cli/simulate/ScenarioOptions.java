@@ -83,7 +83,7 @@ final class ScenarioOptions {
       description =
           "all (the default), none, or some of: columns, inserts-and-deletes, upserts, deltas,"
               + " predicates, locking-reads, autocommit, savepoints, failed-statements, old-rows,"
-              + " lost-replies, crashes, wide-intervals, coarse-clock.")
+              + " lost-replies, crashes, wide-intervals, coarse-clock, aggregates.")
   @Nullable List<String> features;
 
   /** Those asked for; of "all", the ones to which the fault applies. */

@@ -45,8 +45,8 @@ final class Draft {
   boolean aborted;
   boolean snapshot;
   boolean unfollowed;
-boolean onlyDeletes;
-boolean keyless;
+  boolean onlyDeletes;
+  boolean keyless;
   @Nullable String reason;
   List<String> unknownTables = List.of();
 
@@ -60,7 +60,7 @@ boolean keyless;
     reads = writes = List.of();
     unknownTables = List.of();
     hasStart = hasFinish = outcomeUnknown = aborted = snapshot = unfollowed = false;
-onlyDeletes = keyless = false;
+    onlyDeletes = keyless = false;
   }
 
   /** Makes the operation, which is the one of this number in its file. */
@@ -104,7 +104,11 @@ onlyDeletes = keyless = false;
         snapshot,
         unfollowed,
         unknownTables,
-        reason, site, onlyDeletes, keyless); }
+        reason,
+        site,
+        onlyDeletes,
+        keyless);
+  }
 
   private static LockMode mode(@Nullable String text) {
     return text == null || text.equals("NON_LOCK") ? LockMode.NONE : Spellings.lock(text);

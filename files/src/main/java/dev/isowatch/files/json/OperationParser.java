@@ -1,7 +1,5 @@
 package dev.isowatch.files.json;
 
-import java.math.BigDecimal;
-import java.util.List;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.isowatch.trace.Field;
@@ -11,6 +9,8 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.TraceFormatException;
 import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -92,8 +92,8 @@ final class OperationParser {
       case SNAPSHOT -> draft.snapshot = values.flag(field);
       case UNFOLLOWED -> draft.unfollowed = values.flag(field);
       case ONLY_DELETES -> draft.onlyDeletes = values.flag(field);
-case KEYLESS -> draft.keyless = values.flag(field);
-case REASON -> draft.reason = values.value();
+      case KEYLESS -> draft.keyless = values.flag(field);
+      case REASON -> draft.reason = values.value();
       case SITE -> draft.site = values.value();
       case UNKNOWN_TABLES -> draft.unknownTables = values.texts(field);
       default -> values.json.skipChildren();
@@ -128,43 +128,47 @@ case REASON -> draft.reason = values.value();
     values.expect(JsonToken.START_OBJECT, Field.PREDICATE, "an object with table and where");
     String table = null;
     String where = null;
-Predicate.Unlisted unlisted = null;
+    Predicate.Unlisted unlisted = null;
     for (Field field = values.nextField(); field != null; field = values.nextField()) {
       switch (field) {
         case TABLE -> table = rows.table();
         case WHERE -> where = values.text(field);
-case UNLISTED -> unlisted = unlisted();
+        case UNLISTED -> unlisted = unlisted();
         default -> values.json.skipChildren();
       }
     }
     if (table == null || where == null) {
       throw JsonValues.missing("the predicate", table == null ? Field.TABLE : Field.WHERE);
     }
-    return new Predicate(table, where, unlisted); }
+    return new Predicate(table, where, unlisted);
+  }
 
-private Predicate.Unlisted unlisted() throws IOException {
-values.expect(JsonToken.START_OBJECT, Field.UNLISTED, "an object such as {\"atLeast\": 2, \"atMost\": 2}");
-long atLeast = 0;
-long atMost = Predicate.Unlisted.ANY_NUMBER;
-List<String> uses = List.of();
-BigDecimal sum = null;
-for (Field field = values.nextField(); field != null; field = values.nextField()) {
-switch (field) {
-case AT_LEAST -> atLeast = values.integer(field);
-case AT_MOST -> atMost = values.integer(field);
-case USES -> uses = values.texts(field);
-case SUM -> sum = sum(values.text(field));
-default -> values.json.skipChildren();
-}
-}
-return new Predicate.Unlisted(atLeast, atMost, uses, sum);
-}
+  private Predicate.Unlisted unlisted() throws IOException {
+    values.expect(
+        JsonToken.START_OBJECT,
+        Field.UNLISTED,
+        "an object such as {\"atLeast\": 2, \"atMost\": 2}");
+    long atLeast = 0;
+    long atMost = Predicate.Unlisted.ANY_NUMBER;
+    List<String> uses = List.of();
+    BigDecimal sum = null;
+    for (Field field = values.nextField(); field != null; field = values.nextField()) {
+      switch (field) {
+        case AT_LEAST -> atLeast = values.integer(field);
+        case AT_MOST -> atMost = values.integer(field);
+        case USES -> uses = values.texts(field);
+        case SUM -> sum = sum(values.text(field));
+        default -> values.json.skipChildren();
+      }
+    }
+    return new Predicate.Unlisted(atLeast, atMost, uses, sum);
+  }
 
-private static BigDecimal sum(String text) {
-try {
-return new BigDecimal(text.strip());
-} catch (NumberFormatException e) {
-throw new TraceFormatException(Field.SUM.json + " must be a decimal number");
-}
-}
+  private static BigDecimal sum(String text) {
+    try {
+      return new BigDecimal(text.strip());
+    } catch (NumberFormatException e) {
+      throw new TraceFormatException(Field.SUM.json + " must be a decimal number");
+    }
+  }
 }

@@ -24,7 +24,9 @@ public final class Operations {
         .unfollowed(op.unfollowed())
         .unknownTables(op.unknownTables())
         .reason(op.reason())
-        .site(op.site()).onlyDeletes(op.onlyDeletes()).keyless(op.keyless());
+        .site(op.site())
+        .onlyDeletes(op.onlyDeletes())
+        .keyless(op.keyless());
   }
 
   /** Whether a reader of the first version of the formats would draw wrong conclusions from it. */

@@ -35,9 +35,9 @@ public enum Unfollowed {
       "a temporary or system table, or one that the catalog does not show",
       "If it is an ordinary table, let the application's user see it in the catalog."),
   KEYLESS(
-"a table without a key, whose rows cannot be told apart by their values here",
-"Give the table a primary key."),
-KEY_NOT_SHOWN(
+      "a table without a key, whose rows cannot be told apart by their values here",
+      "Give the table a primary key."),
+  KEY_NOT_SHOWN(
       "the result lacks the key, and adding it could change what the application sees",
       "Select the table's key columns too."),
   KEY_VALUE(

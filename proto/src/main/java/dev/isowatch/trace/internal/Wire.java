@@ -45,9 +45,9 @@ public final class Wire {
   public static final int REASON = 1 << 20;
   public static final int SITE = 1 << 21;
   public static final int UNLISTED = 1 << 22;
-public static final int ONLY_DELETES = 1 << 23;
-public static final int KEYLESS = 1 << 24;
-public static final int OPERATION_FLAGS_END = 1 << 25;
+  public static final int ONLY_DELETES = 1 << 23;
+  public static final int KEYLESS = 1 << 24;
+  public static final int OPERATION_FLAGS_END = 1 << 25;
 
   public static final int ROW_ABSENT = 0;
   public static final int ROW_UNKNOWN = 1;

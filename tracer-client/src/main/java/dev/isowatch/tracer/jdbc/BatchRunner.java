@@ -1,20 +1,20 @@
 package dev.isowatch.tracer.jdbc;
-import java.lang.reflect.Method;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.plan.WritePlan;
 import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Reach;
 import dev.isowatch.tracer.internal.server.Failures;
 import dev.isowatch.tracer.internal.server.RealDriver;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.SqlText;
+import java.lang.reflect.Method;
 import java.sql.BatchUpdateException;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -23,20 +23,18 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Runs a batch, and records each entry as a statement that took the whole batch's time.
- */
+/** Runs a batch, and records each entry as a statement that took the whole batch's time. */
 final class BatchRunner {
   /** One entry. With {@code parameters}, it can be added to another statement too. */
-@SuppressWarnings("ArrayRecordComponent") // never compared
-record Entry(SqlText text, Object[] slots, @Nullable Parameters parameters) {}
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  record Entry(SqlText text, Object[] slots, @Nullable Parameters parameters) {}
 
   private final TracedStatement statement;
   private final ConnectionTrace trace;
   private final List<Entry> entries;
   private final boolean asksForKeys;
   private final List<Plan> plans = new ArrayList<>();
-private final List<WriteRun> runs = new ArrayList<>();
+  private final List<WriteRun> runs = new ArrayList<>();
 
   BatchRunner(TracedStatement statement, List<Entry> entries, boolean asksForKeys) {
     this.statement = statement;
@@ -59,19 +57,31 @@ private final List<WriteRun> runs = new ArrayList<>();
       return OpaqueRunner.run(trace, worstPlan(), entries.get(0).text(), call);
     }
     TellingBatch instead = tellingForm();
-long start = trace.begin(); boolean leftOpen = false; try { Object returned; TellingBatch.Outcome told = null; try {
-told = instead == null ? null : instead.run(method, entries.stream().map(entry -> requireNonNull(entry.parameters())).toList());
-returned = told == null ? call.run() : told.counts(); } catch (SQLException | RuntimeException e) {
+    long start = trace.begin();
+    boolean leftOpen = false;
+    try {
+      Object returned;
+      TellingBatch.Outcome told = null;
+      try {
+        told =
+            instead == null
+                ? null
+                : instead.run(
+                    method,
+                    entries.stream().map(entry -> requireNonNull(entry.parameters())).toList());
+        returned = told == null ? call.run() : told.counts();
+      } catch (SQLException | RuntimeException e) {
         recordFailure(e, start);
         throw e;
       }
       if (told != null) {
-  long finish = trace.session.now();
-  told.effects().forEach(effect -> trace.succeeded(effect, entries.get(0).text(), start, finish));
-  return returned;
-}
-long[] counts = asLongs(returned);
-leftOpen = waitsForKeys(counts, start);
+        long finish = trace.session.now();
+        told.effects()
+            .forEach(effect -> trace.succeeded(effect, entries.get(0).text(), start, finish));
+        return returned;
+      }
+      long[] counts = asLongs(returned);
+      leftOpen = waitsForKeys(counts, start);
       if (!leftOpen) {
         record(counts, start, trace.session.now());
       }
@@ -84,22 +94,28 @@ leftOpen = waitsForKeys(counts, start);
   }
 
   static long[] asLongs(@Nullable Object counts) {
-  return counts instanceof int[] small ? Arrays.stream(small).asLongStream().toArray() : (long[]) requireNonNull(counts);
-}
+    return counts instanceof int[] small
+        ? Arrays.stream(small).asLongStream().toArray()
+        : (long[]) requireNonNull(counts);
+  }
 
-/** Null if the entries name their rows, or if the batch must run as it is. */
-private @Nullable TellingBatch tellingForm() { try { List<WriteRun> writes = IntStream.range(0, entries.size()).mapToObj(this::write).toList();
-    if (entries.stream().anyMatch(entry -> entry.parameters() == null) || plans.stream().distinct().count() > 1 || writes.stream().allMatch(WriteRun::isIdentified)) {
+  /** Null if the entries name their rows, or if the batch must run as it is. */
+  private @Nullable TellingBatch tellingForm() {
+    try {
+      List<WriteRun> writes = IntStream.range(0, entries.size()).mapToObj(this::write).toList();
+      if (entries.stream().anyMatch(entry -> entry.parameters() == null)
+          || plans.stream().distinct().count() > 1
+          || writes.stream().allMatch(WriteRun::isIdentified)) {
+        return null;
+      }
+      return TellingBatch.of(statement, (WritePlan) plans.get(0), entries.get(0).text(), writes);
+    } catch (RuntimeException e) {
       return null;
     }
-    return TellingBatch.of(statement, (WritePlan) plans.get(0), entries.get(0).text(), writes);
-  } catch (RuntimeException e) {
-    return null;
   }
-}
 
-/**
- * In autocommit mode the entries may be one transaction or one each. One each claims less, and
+  /**
+   * In autocommit mode the entries may be one transaction or one each. One each claims less, and
    * their equal intervals claim no order.
    */
   private void record(long[] counts, long start, long finish) {
@@ -165,13 +181,17 @@ private @Nullable TellingBatch tellingForm() { try { List<WriteRun> writes = Int
   }
 
   private WriteRun write(int index) {
-  while (runs.size() <= index) {
-    runs.add(new WriteRun((WritePlan) plans.get(runs.size()), entries.get(runs.size()).slots(), trace.circumstances()));
+    while (runs.size() <= index) {
+      runs.add(
+          new WriteRun(
+              (WritePlan) plans.get(runs.size()),
+              entries.get(runs.size()).slots(),
+              trace.circumstances()));
+    }
+    return runs.get(index);
   }
-  return runs.get(index);
-}
 
-/** One-row inserts whose keys the application will read become one statement with many rows. */
+  /** One-row inserts whose keys the application will read become one statement with many rows. */
   private boolean waitsForKeys(long[] counts, long start) {
     boolean keysTellRows = trace.dialect == Dialect.POSTGRESQL || trace.dialect == Dialect.H2;
     if (!asksForKeys

@@ -1,14 +1,14 @@
 package dev.isowatch.tracer.jdbc;
-import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
-import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.rows.Circumstances;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Reach;
 import dev.isowatch.tracer.internal.server.Diagnostics;
@@ -125,9 +125,11 @@ final class ConnectionTrace {
     }
   }
 
-  Circumstances circumstances() { return log.circumstances(isAutocommit()); }
+  Circumstances circumstances() {
+    return log.circumstances(isAutocommit());
+  }
 
-boolean inTransaction() {
+  boolean inTransaction() {
     return busy;
   }
 

@@ -1,7 +1,7 @@
 package dev.isowatch.tracer.jdbc;
 
-import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import java.sql.ResultSet;
 import java.sql.SQLException;

@@ -3,10 +3,10 @@ package dev.isowatch.tracer.jdbc;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.rows.Effect;
-import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.server.JdbcRow;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import java.sql.ResultSet;
@@ -61,5 +61,5 @@ final class GeneratedKeys implements Cursor.Reader {
       rows.addAll(effect.writes());
     }
     return first.withWrites(rows);
-}
+  }
 }

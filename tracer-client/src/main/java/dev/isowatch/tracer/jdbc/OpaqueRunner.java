@@ -1,8 +1,8 @@
 package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.trace.OperationType;
-import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.Plan;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.server.RealDriver;
 import dev.isowatch.tracer.internal.sql.Dialect;

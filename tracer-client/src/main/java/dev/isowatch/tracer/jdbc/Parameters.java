@@ -1,7 +1,4 @@
 package dev.isowatch.tracer.jdbc;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.Calendar;
 
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.server.BoundValues;
@@ -14,8 +11,11 @@ import java.sql.Clob;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.SQLXML;
+import java.util.Calendar;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What the application has bound to a prepared statement, and the calls that bound it. */
 final class Parameters {
@@ -24,7 +24,7 @@ final class Parameters {
 
   private static final Set<String> IMMUTABLE = Set.of("java.lang", "java.math", "java.time");
 
-private final BoundValues values;
+  private final BoundValues values;
   private final Map<Integer, Binding> bindings = new HashMap<>();
 
   Parameters(BoundValues values) {
@@ -74,19 +74,27 @@ private final BoundValues values;
   }
 
   /** A copy of what is bound now; null if the application could still change a value in it. */
-@Nullable Parameters kept(SqlText text) {
-  if (!canBeCopied(text) || !bindings.values().stream().allMatch(binding -> staysAsItIs(binding.arguments()[1]))) { return null; }
-  Parameters copy = new Parameters(values);
-  copy.bindings.putAll(bindings);
-  return copy;
-}
+  @Nullable Parameters kept(SqlText text) {
+    if (!canBeCopied(text)
+        || !bindings.values().stream().allMatch(binding -> staysAsItIs(binding.arguments()[1]))) {
+      return null;
+    }
+    Parameters copy = new Parameters(values);
+    copy.bindings.putAll(bindings);
+    return copy;
+  }
 
-private static boolean staysAsItIs(@Nullable Object value) {
-  return value == null || value instanceof byte[] || value instanceof java.util.Date || value instanceof java.util.UUID
-      || (IMMUTABLE.contains(value.getClass().getPackageName()) && (value instanceof String || !(value instanceof CharSequence)) && !value.getClass().isArray());
-}
+  private static boolean staysAsItIs(@Nullable Object value) {
+    return value == null
+        || value instanceof byte[]
+        || value instanceof java.util.Date
+        || value instanceof java.util.UUID
+        || (IMMUTABLE.contains(value.getClass().getPackageName())
+            && (value instanceof String || !(value instanceof CharSequence))
+            && !value.getClass().isArray());
+  }
 
-/** Binds all but the first {@code skipped} to another statement. */
+  /** Binds all but the first {@code skipped} to another statement. */
   void copyTo(PreparedStatement statement, int skipped) throws SQLException {
     for (Map.Entry<Integer, Binding> entry : bindings.entrySet()) {
       if (entry.getKey() > skipped) {
@@ -106,7 +114,9 @@ private static boolean staysAsItIs(@Nullable Object value) {
     }
     Object[] copy = arguments.clone();
     copy[1] = value instanceof byte[] bytes ? bytes.clone() : ((java.util.Date) value).clone();
-if (copy.length > 2 && copy[2] instanceof Calendar calendar) { copy[2] = calendar.clone(); }
-return copy;
+    if (copy.length > 2 && copy[2] instanceof Calendar calendar) {
+      copy[2] = calendar.clone();
+    }
+    return copy;
   }
 }

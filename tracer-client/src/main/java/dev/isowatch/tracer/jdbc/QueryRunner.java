@@ -3,9 +3,9 @@ package dev.isowatch.tracer.jdbc;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.plan.QueryPlan;
 import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.server.JdbcRow;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import java.lang.reflect.Method;
@@ -42,8 +42,13 @@ final class QueryRunner implements Cursor.Reader {
     String withKeys;
     try {
       stillReading = !trace.server.readsAtOnce(real);
-      run = new QueryRun(plan, statement.side.parameters.slots(text), trace.circumstances(), real.getMaxRows());
-withKeys = run.withHiddenKeys(text);
+      run =
+          new QueryRun(
+              plan,
+              statement.side.parameters.slots(text),
+              trace.circumstances(),
+              real.getMaxRows());
+      withKeys = run.withHiddenKeys(text);
       if (withKeys != null
           && !(statement.side.canRun(text)
               && real.getResultSetConcurrency() == ResultSet.CONCUR_READ_ONLY)) {

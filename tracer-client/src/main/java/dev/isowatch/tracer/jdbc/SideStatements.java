@@ -1,5 +1,4 @@
 package dev.isowatch.tracer.jdbc;
-import java.util.List;
 
 import dev.isowatch.tracer.internal.server.BoundValues;
 import dev.isowatch.tracer.internal.sql.SqlText;
@@ -11,6 +10,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -77,20 +77,26 @@ final class SideStatements {
     return hasKeys;
   }
 
-  boolean canRun(SqlText text) { return canStandIn(text) && parameters.canBeCopied(text); }
-
-boolean canStandIn(SqlText text) { return !tiedToOriginal && !text.hasTrailer(); }
-
-/** A statement whose batch has these entries. */
-PreparedStatement batch(String sql, boolean withKeys, List<Parameters> entries) throws SQLException {
-  PreparedStatement statement = (PreparedStatement) ready(sql, withKeys ? Use.KEYS : Use.TRACER, Integer.MAX_VALUE);
-  statement.clearBatch();
-  for (Parameters entry : entries) {
-    entry.copyTo(statement, 0);
-    statement.addBatch();
+  boolean canRun(SqlText text) {
+    return canStandIn(text) && parameters.canBeCopied(text);
   }
-  return statement;
-}
+
+  boolean canStandIn(SqlText text) {
+    return !tiedToOriginal && !text.hasTrailer();
+  }
+
+  /** A statement whose batch has these entries. */
+  PreparedStatement batch(String sql, boolean withKeys, List<Parameters> entries)
+      throws SQLException {
+    PreparedStatement statement =
+        (PreparedStatement) ready(sql, withKeys ? Use.KEYS : Use.TRACER, Integer.MAX_VALUE);
+    statement.clearBatch();
+    for (Parameters entry : entries) {
+      entry.copyTo(statement, 0);
+      statement.addBatch();
+    }
+    return statement;
+  }
 
   /** The statement that ran last. */
   @Nullable Statement last() {

@@ -1,27 +1,31 @@
 package dev.isowatch.tracer.jdbc;
-import java.util.Arrays;
-import dev.isowatch.tracer.internal.plan.WritePlan;
-import dev.isowatch.tracer.internal.plan.WriteRun;
-import org.jspecify.annotations.Nullable;
-import dev.isowatch.tracer.internal.server.RealDriver;
-import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.sql.SqlText;
-import dev.isowatch.tracer.internal.sql.Dialect;
-import java.util.List;
-import dev.isowatch.tracer.internal.rows.Effect;
-import java.util.ArrayList;
-import dev.isowatch.tracer.internal.server.JdbcRow;
-import java.util.stream.LongStream;
-import java.sql.Statement;
-import java.sql.SQLException;
-import java.sql.ResultSet;
-import java.sql.PreparedStatement;
-import java.sql.BatchUpdateException;
-import java.lang.reflect.Method;
+
 import static java.util.Objects.requireNonNull;
 
+import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.plan.WritePlan;
+import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.server.JdbcRow;
+import dev.isowatch.tracer.internal.server.RealDriver;
+import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.SqlText;
+import java.lang.reflect.Method;
+import java.sql.BatchUpdateException;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Runs a prepared batch in a form that also tells its rows. Each driver sends a batch in its own way, and the form must keep that way: it decides which keys are generated, and what is left of a batch that fails.
+ * Runs a prepared batch in a form that also tells its rows. Each driver sends a batch in its own
+ * way, and the form must keep that way: it decides which keys are generated, and what is left of a
+ * batch that fails.
  */
 final class TellingBatch {
   /** pgjdbc waits for each entry's answer if that may be long. */
@@ -35,7 +39,10 @@ final class TellingBatch {
     KEYS,
     /** pgjdbc gives each entry's RETURNING as its generated keys. */
     ROWS_AS_KEYS,
-    /** MariaDB's driver sends all inserts as one command, which it would not do if asked for their keys. */
+    /**
+     * MariaDB's driver sends all inserts as one command, which it would not do if asked for their
+     * keys.
+     */
     BULK,
     /** On MariaDB, the only entry's RETURNING is the statement's result. */
     RESULT
@@ -48,7 +55,8 @@ final class TellingBatch {
   private final Form form;
   private final String sql;
 
-  private TellingBatch(TracedStatement statement, SqlText text, List<WriteRun> writes, Form form, String sql) {
+  private TellingBatch(
+      TracedStatement statement, SqlText text, List<WriteRun> writes, Form form, String sql) {
     this.statement = statement;
     this.trace = statement.trace;
     this.text = text;
@@ -58,24 +66,43 @@ final class TellingBatch {
   }
 
   /** Null if there is no such form. */
-  static @Nullable TellingBatch of(TracedStatement statement, WritePlan plan, SqlText text, List<WriteRun> writes) {
+  static @Nullable TellingBatch of(
+      TracedStatement statement, WritePlan plan, SqlText text, List<WriteRun> writes) {
     ConnectionTrace trace = statement.trace;
     RealDriver.Batches batches = trace.driver.batches();
-    if (batches == RealDriver.Batches.UNKNOWN || plan.returnsRows() || !statement.side.canStandIn(text)) {
+    if (batches == RealDriver.Batches.UNKNOWN
+        || plan.returnsRows()
+        || !statement.side.canStandIn(text)) {
       return null;
     }
-    boolean numbered = plan.insertsOneRow() && writes.stream().allMatch(write -> write.generatedKey() != null);
+    boolean numbered =
+        plan.insertsOneRow() && writes.stream().allMatch(write -> write.generatedKey() != null);
     WriteRun first = writes.get(0);
     Form form;
     String sql;
     if (trace.dialect == Dialect.POSTGRESQL) {
       form = numbered ? Form.KEYS : Form.ROWS_AS_KEYS;
-      // In autocommit mode, the entries commit wherever the driver happens to wait for answers.
-      sql = trace.isAutocommit() ? null : numbered ? first.withKeyReturned(text) : writes.size() <= MOST_ENTRIES_WITH_ROWS ? first.withReturning(text) : null;
+      // In autocommit mode, the driver takes the entries for committed wherever it happens to wait
+      // for answers.
+      sql =
+          trace.isInAutocommitMode()
+              ? null
+              : numbered
+                  ? first.withKeyReturned(text)
+                  : writes.size() <= MOST_ENTRIES_WITH_ROWS ? first.withReturning(text) : null;
     } else if (numbered) {
-      form = batches == RealDriver.Batches.BULK_INSERTS && writes.size() > 1 && text.parameterCount() > 0 && trace.dialect == Dialect.MARIADB ? Form.BULK : Form.KEYS;
+      form =
+          batches == RealDriver.Batches.BULK_INSERTS
+                  && writes.size() > 1
+                  && text.parameterCount() > 0
+                  && trace.dialect == Dialect.MARIADB
+              ? Form.BULK
+              : Form.KEYS;
       // From MariaDB 11.5 on, the answer to a bulk command has another form.
-sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.withKeyReturned(text) : null;
+      sql =
+          form == Form.KEYS
+              ? text.sql()
+              : trace.server.version() < 1105 ? first.withKeyReturned(text) : null;
     } else {
       form = Form.RESULT;
       sql = writes.size() == 1 && !plan.isInsert() ? first.withReturning(text) : null;
@@ -84,7 +111,8 @@ sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.wit
   }
 
   Outcome run(Method method, List<Parameters> entries) throws SQLException {
-    PreparedStatement side = statement.side.batch(sql, form == Form.KEYS || form == Form.ROWS_AS_KEYS, entries);
+    PreparedStatement side =
+        statement.side.batch(sql, form == Form.KEYS || form == Form.ROWS_AS_KEYS, entries);
     statement.target.clearBatch();
     statement.batchedInstead(WriteRun.NO_COUNT);
     Object returned = null;
@@ -93,8 +121,11 @@ sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.wit
     } catch (BatchUpdateException e) {
       throw withOwnText(e);
     } catch (ClassCastException e) {
-      // The server has done the work. The driver then expects a count where the rows are, and keeps those.
-      if (form != Form.BULK) { throw e; }
+      // The server has done the work. The driver then expects a count where the rows are, and keeps
+      // those.
+      if (form != Form.BULK) {
+        throw e;
+      }
     }
     if (form == Form.KEYS || form == Form.ROWS_AS_KEYS) {
       statement.batchedInstead(side.getUpdateCount());
@@ -105,7 +136,11 @@ sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.wit
     trace.diagnostics.owe(each * writes.size());
     statement.batchedInstead(each * writes.size());
     long[] counts = LongStream.generate(() -> each).limit(writes.size()).toArray();
-    return new Outcome(method.getReturnType() == long[].class ? counts : Arrays.stream(counts).mapToInt(Math::toIntExact).toArray(), effects);
+    return new Outcome(
+        method.getReturnType() == long[].class
+            ? counts
+            : Arrays.stream(counts).mapToInt(Math::toIntExact).toArray(),
+        effects);
   }
 
   private List<Effect> fromKeys(Statement side, long[] counts) {
@@ -167,7 +202,13 @@ sql = form == Form.KEYS ? text.sql() : trace.server.version() < 1105 ? first.wit
     if (added.isEmpty() || !message.contains(added)) {
       return failure;
     }
-    BatchUpdateException own = new BatchUpdateException(message.replace(added, ""), failure.getSQLState(), failure.getErrorCode(), failure.getLargeUpdateCounts(), failure.getCause());
+    BatchUpdateException own =
+        new BatchUpdateException(
+            message.replace(added, ""),
+            failure.getSQLState(),
+            failure.getErrorCode(),
+            failure.getLargeUpdateCounts(),
+            failure.getCause());
     own.setNextException(failure.getNextException());
     return own;
   }

@@ -179,9 +179,12 @@ final class TracedStatement extends Forwarding<Statement> {
   }
 
   /** A batch runs in another form instead, and leaves this as the update count. */
-void batchedInstead(long rows) { replaced = true; count = rows; }
+  void batchedInstead(long rows) {
+    replaced = true;
+    count = rows;
+  }
 
-private @Nullable Object execute(Method method, Object[] arguments) throws SQLException {
+  private @Nullable Object execute(Method method, Object[] arguments) throws SQLException {
     if (connection.isClosed()
         || trace.connection.isClosed()
         || (arguments.length > 0 && arguments[0] == null)) {
@@ -241,7 +244,11 @@ private @Nullable Object execute(Method method, Object[] arguments) throws SQLEx
             arguments.length == 0
                 ? preparedText()
                 : trace.scan(String.valueOf(arguments[0]), false);
-        batch.add(new BatchRunner.Entry(text, side.parameters.slots(text), arguments.length == 0 && !preparedForKeys ? side.parameters.kept(text) : null));
+        batch.add(
+            new BatchRunner.Entry(
+                text,
+                side.parameters.slots(text),
+                arguments.length == 0 && !preparedForKeys ? side.parameters.kept(text) : null));
       }
       case "clearBatch" -> batch.clear();
       default -> side.parameters.clear();

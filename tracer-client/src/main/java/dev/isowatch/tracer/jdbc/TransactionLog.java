@@ -1,5 +1,4 @@
 package dev.isowatch.tracer.jdbc;
-import dev.isowatch.tracer.internal.rows.Circumstances;
 
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.trace.LockMode;
@@ -7,6 +6,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Session;
+import dev.isowatch.tracer.internal.rows.Circumstances;
 import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Reach;
 import java.sql.SQLException;
@@ -34,7 +34,7 @@ final class TransactionLog {
   private boolean hasStatement;
   private boolean hasRows;
   private boolean hasPlainRead;
-private boolean removedKeyless;
+  private boolean removedKeyless;
 
   /** The level that the verifier has been told, and holds the transaction to. */
   private @Nullable IsolationLevel toldLevel;
@@ -81,12 +81,15 @@ private boolean removedKeyless;
   }
 
   void statement(Effect effect, String sql, long start, long finish) {
-    for (Effect part : effect.before()) { statement(part, sql, start, finish); }
+    for (Effect part : effect.before()) {
+      statement(part, sql, start, finish);
+    }
     tellLevel(sql, start, finish);
     session.record(effect.fill(operation(effect.type(), sql, start, finish)).build());
     hasStatement = true;
     hasRows |= effect.touchesTable();
-removedKeyless |= effect.type() == OperationType.DELETE && effect.traits().contains(Effect.Trait.KEYLESS);
+    removedKeyless |=
+        effect.type() == OperationType.DELETE && effect.traits().contains(Effect.Trait.KEYLESS);
     hasPlainRead |=
         effect.touchesTable()
             && effect.type() == OperationType.SELECT
@@ -187,7 +190,8 @@ removedKeyless |= effect.type() == OperationType.DELETE && effect.traits().conta
     transaction = null;
     hasStatement = false;
     hasRows = false;
-    hasPlainRead = false; removedKeyless = false;
+    hasPlainRead = false;
+    removedKeyless = false;
     levelTold = false;
     savepoints.clear();
   }

@@ -1,13 +1,10 @@
 package dev.isowatch.tracer.jdbc;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.rows.Effect;
-import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.plan.QueryRun;
 import dev.isowatch.tracer.internal.plan.WritePlan;
 import dev.isowatch.tracer.internal.plan.WriteRun;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.server.Failures;
 import dev.isowatch.tracer.internal.server.JdbcRow;
 import dev.isowatch.tracer.internal.server.RealDriver;
@@ -259,7 +256,7 @@ final class WriteRunner {
 
   private Effect withKey(WriteRun write, ResultSet key) {
     return write.withGeneratedKey(new JdbcRow(key, dialect));
-}
+  }
 
   private Effect lookUp(WriteRun write, String sql, long count) {
     try (ResultSet rows =

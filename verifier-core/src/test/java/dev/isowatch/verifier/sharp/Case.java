@@ -15,7 +15,8 @@ import java.util.List;
 record Case(String profile, IsolationLevel level, List<Operation> history) {
 
   boolean explainable() {
-    return Search.explains(Promise.parse(profile), history);
+    Promise promise = Promise.parse(profile);
+    return Listings.anyOf(history, listed -> Search.explains(promise, listed));
   }
 
   List<Finding> findings() {

@@ -2,7 +2,9 @@ package dev.isowatch.verifier.sharp;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -46,6 +48,25 @@ final class Mutations {
     return replace(history, read, read.withRows(rows, read.writes()));
   }
 
+  /** One count is off by one, or one sum is. */
+  static List<Operation> changeTotal(List<Operation> history, SplittableRandom random) {
+    List<Operation> totals = history.stream().filter(Listings::isAggregate).toList();
+    if (totals.isEmpty()) {
+      return history;
+    }
+    Operation read = pick(totals, random);
+    Predicate.Unlisted was = read.predicate().unlisted();
+    int step = was.atLeast() == 0 || random.nextBoolean() ? 1 : -1;
+    Predicate.Unlisted wrong =
+        was.sum() != null && random.nextBoolean()
+            ? new Predicate.Unlisted(
+                was.atLeast(), was.atMost(), was.uses(), was.sum().add(BigDecimal.valueOf(step)))
+            : new Predicate.Unlisted(was.atLeast() + step, was.atMost() + step, List.of(), null);
+    Predicate predicate = new Predicate(read.predicate().table(), read.predicate().where(), wrong);
+    return replace(
+        history, read, read.toBuilder(read.start(), read.finish()).predicate(predicate).build());
+  }
+
   /** One operation gets another interval, anywhere between its neighbours in its transaction. */
   static List<Operation> changeInterval(List<Operation> history, SplittableRandom random) {
     Operation moved = pick(history, random);
@@ -84,7 +105,7 @@ final class Mutations {
     return false;
   }
 
-  private static List<Operation> replace(List<Operation> history, Operation old, Operation next) {
+  static List<Operation> replace(List<Operation> history, Operation old, Operation next) {
     return history.stream()
         .map(op -> op.equals(old) ? next : op)
         .sorted(Comparator.comparingLong(Operation::start))

@@ -28,6 +28,14 @@ record Sample(long seed, Source source, Scenario scenario, Protocol judge, Case 
   }
 
   static Sample of(long seed) {
+    return of(seed, false);
+  }
+
+  /**
+   * With {@code aggregates}, some queries give only a count or a sum, and no row is older than the
+   * history.
+   */
+  static Sample of(long seed, boolean aggregates) {
     SplittableRandom random = new SplittableRandom(seed);
     Source source = pick(List.of(Source.values()), random);
     Protocol protocol = pick(List.of(Protocol.values()), random);
@@ -45,8 +53,12 @@ record Sample(long seed, Source source, Scenario scenario, Protocol judge, Case 
           Arrays.stream(Fault.values()).filter(each -> each.appliesTo(protocol)).toList();
       injection = new Injection(pick(faults, random), 1, 1);
     }
-    Set<Feature> features = EnumSet.allOf(Feature.class);
+    Set<Feature> features = EnumSet.complementOf(EnumSet.of(Feature.AGGREGATES));
     features.removeIf(unused -> random.nextBoolean());
+    if (aggregates) {
+      features.addAll(List.of(Feature.AGGREGATES, Feature.PREDICATES));
+      features.remove(Feature.OLD_ROWS);
+    }
     if (!Promise.parse(judge.profile()).has("write-locks")) {
       features.remove(Feature.LOCKING_READS);
     }
@@ -64,7 +76,8 @@ record Sample(long seed, Source source, Scenario scenario, Protocol judge, Case 
     Simulation.run(scenario, random.nextLong(), run::add);
     List<Operation> history =
         switch (source) {
-          case CHANGED_READ -> Mutations.changeRead(run, random);
+          case CHANGED_READ ->
+              aggregates ? Mutations.changeTotal(run, random) : Mutations.changeRead(run, random);
           case CHANGED_INTERVAL -> Mutations.changeInterval(run, random);
           default -> run;
         };

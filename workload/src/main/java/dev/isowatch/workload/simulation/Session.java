@@ -2,12 +2,15 @@ package dev.isowatch.workload.simulation;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.Row;
 import dev.isowatch.workload.simulation.database.Database;
 import dev.isowatch.workload.simulation.database.Result;
 import dev.isowatch.workload.simulation.database.Statement;
 import dev.isowatch.workload.simulation.database.Transaction;
 import dev.isowatch.workload.simulation.scenario.Feature;
 import dev.isowatch.workload.simulation.scenario.Scenario;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -148,7 +151,13 @@ final class Session implements Runnable {
     int delay = timeline.travel();
     Operation.Builder reply = operation(type, index, delay).lock(running.lock).error(result.error);
     if (result == Result.DONE) {
-      reply.reads(running.reads).writes(running.writes).predicate(database.predicate(running));
+      Predicate predicate = database.predicate(running);
+      // This draws no random number, so the run is the same with and without it.
+      if (predicate != null && scenario.has(Feature.AGGREGATES) && index % 3 == 2) {
+        reply.predicate(totalled(predicate, running.reads));
+      } else {
+        reply.reads(running.reads).writes(running.writes).predicate(predicate);
+      }
     }
     if (autocommit) {
       database.rollBack(transaction);
@@ -159,6 +168,28 @@ final class Session implements Runnable {
       toldAborted = result == Result.ABORTED;
       goOn(reply, delay);
     }
+  }
+
+  /**
+   * The predicate of a query that gives the number of these rows, and the sum of their {@code v} if
+   * it has read that.
+   */
+  private static Predicate totalled(Predicate predicate, List<Row> rows) {
+    boolean sums =
+        !rows.isEmpty() && rows.stream().allMatch(row -> row.columns().names().contains("v"));
+    BigDecimal sum =
+        !sums
+            ? null
+            : rows.stream()
+                .map(
+                    row ->
+                        new BigDecimal(
+                            Objects.requireNonNull(row.value(row.columns().names().indexOf("v")))))
+                .reduce(BigDecimal.ZERO, BigDecimal::add);
+    return new Predicate(
+        predicate.table(),
+        predicate.where(),
+        new Predicate.Unlisted(rows.size(), rows.size(), sums ? List.of("v") : List.of(), sum));
   }
 
   private Operation.Builder serveSavepoint(Operation.Builder reply) {

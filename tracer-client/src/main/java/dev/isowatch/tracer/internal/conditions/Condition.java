@@ -1,17 +1,16 @@
 package dev.isowatch.tracer.internal.conditions;
-import java.util.Locale;
-import dev.isowatch.trace.Predicate;
-import dev.isowatch.tracer.internal.schema.NumberType;
 
-import java.util.stream.Stream;
-import java.util.Objects;
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Value;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,7 +79,14 @@ public sealed interface Condition {
       }
       String first = qualifier + PredicateText.name(start.name());
       String last = qualifier + PredicateText.name(end.name());
-      return String.format(Locale.ROOT, "((%1$s IS NULL OR %3$s) AND (%2$s IS NULL OR %4$s) AND (%1$s IS NULL OR %2$s IS NULL OR %1$s <> %2$s))", first, last, startsBefore, endsAfter);
+      return String.format(
+          Locale.ROOT,
+          "((%1$s IS NULL OR %3$s) AND (%2$s IS NULL OR %4$s) AND (%1$s IS NULL OR %2$s IS NULL OR"
+              + " %1$s <> %2$s))",
+          first,
+          last,
+          startsBefore,
+          endsAfter);
     }
   }
 
@@ -166,21 +172,28 @@ public sealed interface Condition {
     if (this instanceof Comparison test) {
       return Set.of(test.column());
     }
-    if (this instanceof Overlap test) { return Set.copyOf(List.of(test.start(), test.end())); }
-if (this instanceof NullTest test) {
+    if (this instanceof Overlap test) {
+      return Set.copyOf(List.of(test.start(), test.end()));
+    }
+    if (this instanceof NullTest test) {
       return Set.of(test.column());
     }
     return this instanceof TextMatch match ? Set.of(match.column()) : Set.of();
   }
 
-/** Both conditions at once. */
+  /** Both conditions at once. */
   default Condition and(Condition other) {
-    List<Condition> parts = Stream.concat(conjuncts().stream(), other.conjuncts().stream()).filter(part -> !part.equals(new Constant(true))).toList();
+    List<Condition> parts =
+        Stream.concat(conjuncts().stream(), other.conjuncts().stream())
+            .filter(part -> !part.equals(new Constant(true)))
+            .toList();
     return parts.isEmpty() ? this : parts.size() == 1 ? parts.get(0) : new Junction(true, parts);
   }
 
   /**
-   * The {@link #text}, with {@link Predicate#UNDECIDED} for each part that has none. No part is negated, so a row that meets the rest meets the condition, and one that fails the rest fails it. Null if no part is known.
+   * The {@link #text}, with {@link Predicate#UNDECIDED} for each part that has none. No part is
+   * negated, so a row that meets the rest meets the condition, and one that fails the rest fails
+   * it. Null if no part is known.
    */
   default @Nullable String bounds(Object[] slots) {
     if (!(this instanceof Junction junction)) {
@@ -195,7 +208,9 @@ if (this instanceof NullTest test) {
         known.add(part instanceof Junction ? "(" + its + ")" : its);
       }
     }
-    return known.length() == 0 ? null : (undecided ? known.add(Predicate.UNDECIDED) : known).toString();
+    return known.length() == 0
+        ? null
+        : (undecided ? known.add(Predicate.UNDECIDED) : known).toString();
   }
 
   /** A column against a value that a result has shown of it. */
@@ -204,6 +219,9 @@ if (this instanceof NullTest test) {
     if (text == null || Value.mayBeDigest(text)) {
       return Constant.UNKNOWN;
     }
-    return new Comparison(column, operator, Operand.constant(column.type() instanceof NumberType ? new BigDecimal(text) : text));
+    return new Comparison(
+        column,
+        operator,
+        Operand.constant(column.type() instanceof NumberType ? new BigDecimal(text) : text));
   }
 }

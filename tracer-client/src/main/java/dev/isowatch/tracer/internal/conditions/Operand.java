@@ -1,13 +1,13 @@
 package dev.isowatch.tracer.internal.conditions;
 
-import java.time.ZoneOffset;
-import java.util.List;
-import dev.isowatch.tracer.internal.sql.SqlText;
-import dev.isowatch.tracer.internal.schema.TimeType;
 import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.TimeType;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Expression;
+import dev.isowatch.tracer.internal.sql.SqlText;
 import java.math.BigDecimal;
+import java.time.ZoneOffset;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param cast the type that it is cast to on the way, or null
  * @param zone the session's time zone, if that is a fixed offset
  */
-public record Operand(int slot, boolean negated, @Nullable String cast, Object constant, @Nullable ZoneOffset zone) {
+public record Operand(
+    int slot, boolean negated, @Nullable String cast, Object constant, @Nullable ZoneOffset zone) {
   public static final Operand UNKNOWN = constant(Value.UNKNOWN);
 
   /** What PostgreSQL's catalog calls the types that SQL has other words for. */
@@ -36,7 +37,8 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
           "bool",
           "decimal",
           "numeric",
-          "text", "varchar");
+          "text",
+          "varchar");
 
   public static Operand of(@Nullable Expression expression) {
     if (expression instanceof Expression.Slot slot) {
@@ -62,16 +64,23 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
   }
 
   public Operand negate() {
-    return slot < 0 ? UNKNOWN : new Operand(slot, !negated, cast, constant, zone); }
+    return slot < 0 ? UNKNOWN : new Operand(slot, !negated, cast, constant, zone);
+  }
 
   /** The same in a session with this time zone. */
-  public Operand at(@Nullable ZoneOffset sessionZone) { return new Operand(slot, negated, cast, constant, sessionZone); }
+  public Operand at(@Nullable ZoneOffset sessionZone) {
+    return new Operand(slot, negated, cast, constant, sessionZone);
+  }
 
   /** The same in a text whose slots never change, such as a view's. */
   public Operand fixedTo(List<Object> slots) {
-    if (slot < 0) { return this; }
+    if (slot < 0) {
+      return this;
+    }
     Object value = slots.get(slot);
-    return value instanceof SqlText.Unread || value instanceof SqlText.Parameter ? UNKNOWN : new Operand(-1, negated, cast, value, null);
+    return value instanceof SqlText.Unread || value instanceof SqlText.Parameter
+        ? UNKNOWN
+        : new Operand(-1, negated, cast, value, null);
   }
 
   /** Its value in one execution, given those of the slots. */
@@ -108,6 +117,8 @@ public record Operand(int slot, boolean negated, @Nullable String cast, Object c
     return number == null ? Value.UNKNOWN : number.negate();
   }
 
-/** Whether it is what a column by itself is compared with, as in {@code WHERE active}. */
-boolean isTruthTest() { return slot < 0 && (constant instanceof Boolean || constant.equals(0)); }
+  /** Whether it is what a column by itself is compared with, as in {@code WHERE active}. */
+  boolean isTruthTest() {
+    return slot < 0 && (constant instanceof Boolean || constant.equals(0));
+  }
 }

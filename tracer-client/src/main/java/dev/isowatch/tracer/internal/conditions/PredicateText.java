@@ -37,10 +37,16 @@ public final class PredicateText {
   }
 
   /** The predicate lock of a whole table. */
-  public static String tableLock(String table) { return qualifier(table) + "table = '" + table.replace("'", "''") + "'"; }
+  public static String tableLock(String table) {
+    return qualifier(table) + "table = '" + table.replace("'", "''") + "'";
+  }
 
-  /** A predicate lock of no row. Without it, a statement's predicate would be taken for its lock. */
-  public static String noLock(String table) { return tableLock(table) + " AND 1 = 0"; }
+  /**
+   * A predicate lock of no row. Without it, a statement's predicate would be taken for its lock.
+   */
+  public static String noLock(String table) {
+    return tableLock(table) + " AND 1 = 0";
+  }
 
   /** Null if the verifier cannot be made to compare as the server does. */
   public static @Nullable String comparison(
@@ -57,7 +63,9 @@ public final class PredicateText {
     }
     String literal = literal(text);
     // The verifier folds only ASCII.
-    if (literal == null || (column.collation().isCaseless() && !Collation.isPrintableAscii(text))) { return null; }
+    if (literal == null || (column.collation().isCaseless() && !Collation.isPrintableAscii(text))) {
+      return null;
+    }
     if (operator.equals("=") && column.collation() == Collation.EXACT) {
       return test + literal;
     }
@@ -92,7 +100,8 @@ public final class PredicateText {
     String literal = literal(text);
     if (literal == null
         || neverMatches
-        || (folds && !type.foldsAscii()) || (caseless && !Collation.isPrintableAscii(text))) {
+        || (folds && !type.foldsAscii())
+        || (caseless && !Collation.isPrintableAscii(text))) {
       return null;
     }
     String operator =

@@ -42,8 +42,11 @@ public final class Where {
       }
     }
     // Rows without a key are named by their exact values, which a comparison may not tell.
-boolean keyed = !table.is(Relation.Trait.KEYLESS);
-namesOneRow = keyed && fixes(table.key()); namesKeys = keyed && choices.keySet().containsAll(table.key())
+    boolean keyed = !table.is(Relation.Trait.KEYLESS);
+    namesOneRow = keyed && fixes(table.key());
+    namesKeys =
+        keyed
+            && choices.keySet().containsAll(table.key())
             && table.key().stream().filter(column -> !fixes(List.of(column))).count() <= 1;
   }
 
@@ -128,14 +131,22 @@ namesOneRow = keyed && fixes(table.key()); namesKeys = keyed && choices.keySet()
   }
 
   /** The same with a mark for each such part; null if no other is left. */
-  public @Nullable String bounds(Object[] slots) { return condition.bounds(slots); }
+  public @Nullable String bounds(Object[] slots) {
+    return condition.bounds(slots);
+  }
 
-  public Where and(Condition other) { return new Where(table, condition.and(other)); }
+  public Where and(Condition other) {
+    return new Where(table, condition.and(other));
+  }
 
-  /** Whether it tests only the columns of the key, and those in ways that the verifier can follow. */
-  public boolean isDecidedByKey(Object[] slots) { return table.key().containsAll(condition.columns()) && text(slots, "") != null; }
+  /**
+   * Whether it tests only the columns of the key, and those in ways that the verifier can follow.
+   */
+  public boolean isDecidedByKey(Object[] slots) {
+    return table.key().containsAll(condition.columns()) && text(slots, "") != null;
+  }
 
-/** Whether an optimizer cannot tell, without reading the table, that no row matches. */
+  /** Whether an optimizer cannot tell, without reading the table, that no row matches. */
   public boolean isSurelyPossible(Object[] slots) {
     // It may find that no partition can hold a match. MySQL partitions only by columns of the key.
     boolean mayPruneAll =

@@ -1,6 +1,6 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.PackedRows;
 
+import dev.isowatch.tracer.internal.rows.PackedRows;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Relation;

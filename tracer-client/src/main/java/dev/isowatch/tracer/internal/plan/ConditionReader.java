@@ -22,9 +22,22 @@ final class ConditionReader {
   private static final Map<String, String> MIRRORED =
       Map.of("=", "=", "<>", "<>", "<", ">", ">", "<", "<=", ">=", ">=", "<=");
 
-  private static final Map<String, String> ELEMENTS = Map.of("daterange", "date", "int4range", "int4", "int8range", "int8", "numrange", "numeric", "tsrange", "timestamp", "tstzrange", "timestamptz");
+  private static final Map<String, String> ELEMENTS =
+      Map.of(
+          "daterange",
+          "date",
+          "int4range",
+          "int4",
+          "int8range",
+          "int8",
+          "numrange",
+          "numeric",
+          "tsrange",
+          "timestamp",
+          "tstzrange",
+          "timestamptz");
 
-private final Scope scope;
+  private final Scope scope;
   private final Source source;
   private final Dialect dialect;
 
@@ -35,9 +48,11 @@ private final Scope scope;
   }
 
   /** The operator that compares the same two sides when they are swapped. */
-static String mirrored(String operator) { return requireNonNull(MIRRORED.get(operator)); }
+  static String mirrored(String operator) {
+    return requireNonNull(MIRRORED.get(operator));
+  }
 
-/** With the condition of the view or query through which the source is read, if any. */
+  /** With the condition of the view or query through which the source is read, if any. */
   Condition read(Expression where) {
     Condition own = read(where, false);
     return source.lens == null ? own : own.and(source.lens.condition());
@@ -69,8 +84,10 @@ static String mirrored(String operator) { return requireNonNull(MIRRORED.get(ope
     if (expression instanceof Expression.IsNull test) {
       return nullTest(column(test.value()), negated);
     }
-    if (expression instanceof Expression.Overlap overlap) { return negated ? Condition.Constant.UNKNOWN : overlap(overlap); }
-if (expression instanceof Expression.Like like) {
+    if (expression instanceof Expression.Overlap overlap) {
+      return negated ? Condition.Constant.UNKNOWN : overlap(overlap);
+    }
+    if (expression instanceof Expression.Like like) {
       return like(like, negated);
     }
     if (expression == Expression.Keyword.TRUE || expression == Expression.Keyword.FALSE) {
@@ -91,16 +108,26 @@ if (expression instanceof Expression.Like like) {
         : new Condition.NullTest(column, !negated);
   }
 
-  /** A range of two columns against one of two values. A range holds its start and not its end, and NULL leaves it open. */
+  /**
+   * A range of two columns against one of two values. A range holds its start and not its end, and
+   * NULL leaves it open.
+   */
   private Condition overlap(Expression.Overlap overlap) {
     int own = column(overlap.ends().get(0)) == null ? 2 : 0;
     Column start = column(overlap.ends().get(own));
     Column end = column(overlap.ends().get(own + 1));
     String element = ELEMENTS.get(overlap.type());
-    if (start == null || end == null || !start.typeName().equals(element) || !end.typeName().equals(element)) {
+    if (start == null
+        || end == null
+        || !start.typeName().equals(element)
+        || !end.typeName().equals(element)) {
       return Condition.Constant.UNKNOWN;
     }
-    return new Condition.Overlap(start, end, scope.operand(overlap.ends().get(2 - own)), scope.operand(overlap.ends().get(3 - own)));
+    return new Condition.Overlap(
+        start,
+        end,
+        scope.operand(overlap.ends().get(2 - own)),
+        scope.operand(overlap.ends().get(3 - own)));
   }
 
   /** A column by itself, as in {@code WHERE active}. */

@@ -1,6 +1,4 @@
 package dev.isowatch.tracer.internal.plan;
-import java.util.List;
-import dev.isowatch.trace.Field;
 
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.PredicateText;
@@ -9,6 +7,7 @@ import dev.isowatch.tracer.internal.sql.Expression;
 import dev.isowatch.tracer.internal.sql.Query;
 import dev.isowatch.tracer.internal.sql.Span;
 import java.math.BigDecimal;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,12 +28,13 @@ record Cut(
 
   static final Cut NONE = new Cut(null, null, false, false, null, true);
 
-/** How much a result has shown of all that matches beyond its offset. */
+  /** How much a result has shown of all that matches beyond its offset. */
   enum Extent {
     WHOLE,
     /** Its first rows. */
     START,
-    /** Which rows it passed over cannot be said. */ UNCLEAR,
+    /** Which rows it passed over cannot be said. */
+    UNCLEAR,
     /** Its first rows, and the application may have read more. */
     UNWATCHED
   }
@@ -75,8 +75,10 @@ record Cut(
   Extent extent(Object[] slots, long count, long maxRows, QueryRun.Ending ending) {
     BigDecimal most =
         limit == null ? BigDecimal.valueOf(Long.MAX_VALUE) : Value.exact(limit.in(slots));
-    if (skipsRows || most == null || passed(slots) < 0) { return Extent.UNCLEAR; }
-// A limit of 1.5 may be rounded either way.
+    if (skipsRows || most == null || passed(slots) < 0) {
+      return Extent.UNCLEAR;
+    }
+    // A limit of 1.5 may be rounded either way.
     if (count >= most.min(BigDecimal.valueOf(maxRows)).longValue()) {
       return Extent.START;
     }
@@ -88,24 +90,29 @@ record Cut(
   }
 
   /** How many rows its offset passes over; negative if that is not known. */
-long passed(Object[] slots) {
-  BigDecimal rows = offset == null ? BigDecimal.ZERO : Value.exact(offset.in(slots));
-  return rows == null || rows.scale() != 0 || rows.precision() > 18 ? -1 : rows.longValue();
-}
+  long passed(Object[] slots) {
+    BigDecimal rows = offset == null ? BigDecimal.ZERO : Value.exact(offset.in(slots));
+    return rows == null || rows.scale() != 0 || rows.precision() > 18 ? -1 : rows.longValue();
+  }
 
-/** The test of the rows that sort before a value, or after it; null if that cannot be said. */
-@Nullable String side(@Nullable Value value, boolean before) {
-  return sortedBy == null || value == null ? null : PredicateText.comparison("", sortedBy.column(), ascending == before ? "<" : ">", value);
-}
+  /** The test of the rows that sort before a value, or after it; null if that cannot be said. */
+  @Nullable String side(@Nullable Value value, boolean before) {
+    return sortedBy == null || value == null
+        ? null
+        : PredicateText.comparison("", sortedBy.column(), ascending == before ? "<" : ">", value);
+  }
 
-/** The start of a sorted result has every row that sorts before its last. Null if that cannot be said. */
-@Nullable String before(String where, @Nullable Value last) {
-  String test = side(last, true);
-  return test == null ? null : "(" + where + ") AND " + test;
-}
+  /**
+   * The start of a sorted result has every row that sorts before its last. Null if that cannot be
+   * said.
+   */
+  @Nullable String before(String where, @Nullable Value last) {
+    String test = side(last, true);
+    return test == null ? null : "(" + where + ") AND " + test;
+  }
 
-/** Whether no two rows tie in the order, and none is without a place in it. */
-boolean isStrict() {
-  return sortedBy != null && sortedBy.source().table.key().equals(List.of(sortedBy.column()));
-}
+  /** Whether no two rows tie in the order, and none is without a place in it. */
+  boolean isStrict() {
+    return sortedBy != null && sortedBy.source().table.key().equals(List.of(sortedBy.column()));
+  }
 }

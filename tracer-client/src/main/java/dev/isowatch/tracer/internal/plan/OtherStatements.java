@@ -118,7 +118,7 @@ final class OtherStatements {
       case "comment", "grant", "revoke" -> ddl(Reach.NOTHING);
       case "drop" -> drop();
       case "alter" -> addsConstraint() ? definition() : ddl(Reach.ANYTHING);
-case "truncate", "rename", "refresh" -> ddl(Reach.ANYTHING);
+      case "truncate", "rename", "refresh" -> ddl(Reach.ANYTHING);
       default -> statement.isEmpty() ? Plan.Control.NOTHING : anything();
     };
   }
@@ -234,10 +234,17 @@ case "truncate", "rename", "refresh" -> ddl(Reach.ANYTHING);
       return ddl(Reach.ANYTHING);
     }
     boolean runsQuery = head.hasAny(FILLED) && (statement.has("select") || statement.has("with"));
-    if (isServer() && !runsQuery && (statement.is(1, "table") || statement.is(1, "index") || statement.is(1, "unique", "index")) && statement.find(Set.of("as")) == statement.size() && !statement.has("values") && !statement.has("partition")) {
-  return definition();
-}
-Reach reach = runsQuery ? planner.reach(Body.of(statement.after(1))) : Reach.NOTHING;
+    if (isServer()
+        && !runsQuery
+        && (statement.is(1, "table")
+            || statement.is(1, "index")
+            || statement.is(1, "unique", "index"))
+        && statement.find(Set.of("as")) == statement.size()
+        && !statement.has("values")
+        && !statement.has("partition")) {
+      return definition();
+    }
+    Reach reach = runsQuery ? planner.reach(Body.of(statement.after(1))) : Reach.NOTHING;
     return ddl(
         new Reach(
             reach.tables(),
@@ -247,15 +254,28 @@ Reach reach = runsQuery ? planner.reach(Body.of(statement.after(1))) : Reach.NOT
             Set.of()));
   }
 
-  /** {@code ALTER TABLE t ADD CONSTRAINT c FOREIGN KEY} or {@code UNIQUE}, and nothing else. It fails rather than change a row. */
+  /**
+   * {@code ALTER TABLE t ADD CONSTRAINT c FOREIGN KEY} or {@code UNIQUE}, and nothing else. It
+   * fails rather than change a row.
+   */
   private boolean addsConstraint() {
-    int at = statement.is(2, "if", "exists") ? 4 : 2; Name table = Name.at(statement, at); Span change = statement.after(table == null ? 0 : at + table.length());
-    return isServer() && statement.is(1, "table") && change.is(0, "add", "constraint") && (change.is(3, "foreign", "key") || change.is(3, "unique")) && change.split(",").size() == 1;
+    int at = statement.is(2, "if", "exists") ? 4 : 2;
+    Name table = Name.at(statement, at);
+    Span change = statement.after(table == null ? 0 : at + table.length());
+    return isServer()
+        && statement.is(1, "table")
+        && change.is(0, "add", "constraint")
+        && (change.is(3, "foreign", "key") || change.is(3, "unique"))
+        && change.split(",").size() == 1;
   }
 
-  private boolean isServer() { return dialect == Dialect.POSTGRESQL || dialect.isMySql(); }
+  private boolean isServer() {
+    return dialect == Dialect.POSTGRESQL || dialect.isMySql();
+  }
 
-  private static Plan definition() { return new Plan.Opaque(Unfollowed.DDL, Plan.Opaque.Kind.DDL, Reach.NOTHING, null, true); }
+  private static Plan definition() {
+    return new Plan.Opaque(Unfollowed.DDL, Plan.Opaque.Kind.DDL, Reach.NOTHING, null, true);
+  }
 
   private Plan drop() {
     Name table = TemporaryTables.droppedBy(statement);

@@ -1,8 +1,8 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.Effect;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Reach;
 import java.util.Set;
@@ -20,10 +20,15 @@ public sealed interface Plan permits Plan.Opaque, Plan.Control, QueryPlan, Write
    * A statement that runs unchanged and is counted.
    *
    * @param missingTable a table that the catalog lacks, and may have if it is read again
-   * @param onlyDefines it is DDL that neither shows nor changes a row, so nothing of it goes unchecked
+   * @param onlyDefines it is DDL that neither shows nor changes a row, so nothing of it goes
+   *     unchecked
    */
-  record Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable, boolean onlyDefines) implements Plan {
-    public Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable) { this(why, kind, reach, missingTable, false); }
+  record Opaque(
+      Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable, boolean onlyDefines)
+      implements Plan {
+    public Opaque(Unfollowed why, Kind kind, Reach reach, @Nullable String missingTable) {
+      this(why, kind, reach, missingTable, false);
+    }
 
     /** How a statement treats its transaction. */
     public enum Kind {

@@ -104,8 +104,11 @@ public final class Planner {
     }
     Scope scope = new Scope(this);
     try {
-      if (QUERIES.contains(verb) && statement.find(Set.of("union")) < statement.size()) { return QueryPlanner.union(this, statement); }
-return QUERIES.contains(verb) ? new QueryPlanner(this, scope, statement).plan()
+      if (QUERIES.contains(verb) && statement.find(Set.of("union")) < statement.size()) {
+        return QueryPlanner.union(this, statement);
+      }
+      return QUERIES.contains(verb)
+          ? new QueryPlanner(this, scope, statement).plan()
           : new WritePlanner(this, scope, statement).plan();
     } catch (NotUnderstood e) {
       Plan.Opaque plan = opaque(statement, e.why());

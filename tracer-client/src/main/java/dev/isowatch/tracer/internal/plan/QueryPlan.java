@@ -1,11 +1,11 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.RowShape;
-import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.Where;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.RowShape;
 import dev.isowatch.tracer.internal.schema.Reach;
 import dev.isowatch.tracer.internal.sql.Span;
 import java.util.ArrayList;
@@ -31,15 +31,15 @@ public final class QueryPlan implements Plan {
    * @param positions the entries of ORDER BY and GROUP BY that may be places in the select list
    */
   record Hidden(Span list, String sql, int count, List<Operand> positions) {
-  /** These entries after the {@code width} of the application's own. */
-  static Hidden of(Span list, int width, List<String> entries, List<Operand> positions) {
-    StringBuilder sql = new StringBuilder();
-    for (int i = 0; i < entries.size(); i++) {
-      sql.append(", ").append(entries.get(i)).append(" AS isowatch_key_").append(width + i + 1);
+    /** These entries after the {@code width} of the application's own. */
+    static Hidden of(Span list, int width, List<String> entries, List<Operand> positions) {
+      StringBuilder sql = new StringBuilder();
+      for (int i = 0; i < entries.size(); i++) {
+        sql.append(", ").append(entries.get(i)).append(" AS isowatch_key_").append(width + i + 1);
+      }
+      return new Hidden(list, sql.toString(), entries.size(), positions);
     }
-    return new Hidden(list, sql.toString(), entries.size(), positions);
   }
-}
 
   /**
    * The condition of a query on one table.
@@ -64,15 +64,18 @@ public final class QueryPlan implements Plan {
   boolean aggregates;
 
   boolean groups;
-  /** One for each of the {@link #parts}, if the hidden columns show the rows behind an aggregate. */
-final List<RowsBehind> behind = new ArrayList<>();
 
-@Nullable Totals totals;
+  /**
+   * One for each of the {@link #parts}, if the hidden columns show the rows behind an aggregate.
+   */
+  final List<RowsBehind> behind = new ArrayList<>();
 
-/** What {@link #totals} needs, for when {@link #hidden} is not used. */
-@Nullable Hidden hiddenTotals;
+  @Nullable Totals totals;
 
-final Subqueries subqueries;
+  /** What {@link #totals} needs, for when {@link #hidden} is not used. */
+  @Nullable Hidden hiddenTotals;
+
+  final Subqueries subqueries;
   boolean distinct;
 
   /** Why the trace cannot get all that it reads; null if it may. */
@@ -86,7 +89,9 @@ final Subqueries subqueries;
 
   private final Reach reach;
 
-  QueryPlan(SessionState session, LockMode lock, Cut cut, int width, Reach reach, Subqueries subqueries) { this.subqueries = subqueries;
+  QueryPlan(
+      SessionState session, LockMode lock, Cut cut, int width, Reach reach, Subqueries subqueries) {
+    this.subqueries = subqueries;
     this.session = session;
     this.lock = lock;
     this.cut = cut;

@@ -1,23 +1,20 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.sql.Expression;
-import dev.isowatch.tracer.internal.rows.RowShape;
-import dev.isowatch.tracer.internal.rows.Output;
 
-import java.util.Objects;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.Where;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.RowShape;
 import dev.isowatch.tracer.internal.schema.Action;
 import dev.isowatch.tracer.internal.schema.Body;
 import dev.isowatch.tracer.internal.schema.Column;
-import dev.isowatch.tracer.internal.schema.Functions;
 import dev.isowatch.tracer.internal.schema.Reach;
 import dev.isowatch.tracer.internal.schema.Relation;
-import dev.isowatch.tracer.internal.schema.TextType;
 import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.Expression;
 import dev.isowatch.tracer.internal.sql.Item;
 import dev.isowatch.tracer.internal.sql.NotUnderstood;
 import dev.isowatch.tracer.internal.sql.Query;
@@ -28,6 +25,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +33,6 @@ import org.jspecify.annotations.Nullable;
 /** Plans a SELECT. */
 final class QueryPlanner {
   private static final Set<String> SUBQUERIES = Set.of("select", "table", "with");
-  
 
   private final Planner planner;
   private final Dialect dialect;
@@ -52,46 +49,58 @@ final class QueryPlanner {
     this.query = Query.parse(statement);
   }
 
-  static boolean hasSubquery(Span span) { return countSubqueries(span) > 0; }
+  static boolean hasSubquery(Span span) {
+    return countSubqueries(span) > 0;
+  }
 
-/** How many queries some tokens hold. SQLite's {@code IN t} is one too. */
-static int countSubqueries(Span span) {
-  int count = 0;
-  for (int at = 0; at < span.size(); at++) {
-    if ((SUBQUERIES.contains(span.word(at)) && span.is(at - 1, "(")) || (span.is(at, "in") && span.get(at + 1).isName() && span.text().lexicon().dialect() == Dialect.SQLITE)) {
-      count++;
+  /** How many queries some tokens hold. SQLite's {@code IN t} is one too. */
+  static int countSubqueries(Span span) {
+    int count = 0;
+    for (int at = 0; at < span.size(); at++) {
+      if ((SUBQUERIES.contains(span.word(at)) && span.is(at - 1, "("))
+          || (span.is(at, "in")
+              && span.get(at + 1).isName()
+              && span.text().lexicon().dialect() == Dialect.SQLITE)) {
+        count++;
+      }
+    }
+    return count;
+  }
+
+  /** Plans a UNION as a query of no table, whose branches are its subqueries. */
+  static Plan union(Planner planner, Span statement) throws NotUnderstood {
+    List<Span> branches = statement.split("union");
+    Subqueries subqueries = new Subqueries(planner, statement, branches.size());
+    for (Span branch : branches) {
+      Span query = branch.after(branch.is(0, "all") || branch.is(0, "distinct") ? 1 : 0);
+      if (!subqueries.addBranch(query.isBracketed() ? query.inside(0) : query)) {
+        throw new NotUnderstood(Unfollowed.SYNTAX);
+      }
+    }
+    Body body = Body.of(statement);
+    QueryPlan plan =
+        new QueryPlan(planner.session, LockMode.NONE, Cut.NONE, 0, planner.reach(body), subqueries);
+    noteSideEffects(planner, plan, body);
+    return plan;
+  }
+
+  private static void noteSideEffects(Planner planner, QueryPlan plan, Body body) {
+    if (!plan.reach().tables().isEmpty()
+        || planner.reach(body.keeping(action -> action.kind() == Action.Kind.CALL)).reads()) {
+      plan.note(Unfollowed.SIDE_EFFECT);
     }
   }
-  return count;
-}
 
-/** Plans a UNION as a query of no table, whose branches are its subqueries. */
-static Plan union(Planner planner, Span statement) throws NotUnderstood {
-  List<Span> branches = statement.split("union");
-  Subqueries subqueries = new Subqueries(planner, statement, branches.size());
-  for (Span branch : branches) {
-    Span query = branch.after(branch.is(0, "all") || branch.is(0, "distinct") ? 1 : 0);
-    if (!subqueries.addBranch(query.isBracketed() ? query.inside(0) : query)) {
-      throw new NotUnderstood(Unfollowed.SYNTAX);
-    }
-  }
-  Body body = Body.of(statement);
-  QueryPlan plan = new QueryPlan(planner.session, LockMode.NONE, Cut.NONE, 0, planner.reach(body), subqueries);
-  noteSideEffects(planner, plan, body);
-  return plan;
-}
-
-private static void noteSideEffects(Planner planner, QueryPlan plan, Body body) {
-  if (!plan.reach().tables().isEmpty() || planner.reach(body.keeping(action -> action.kind() == Action.Kind.CALL)).reads()) {
-    plan.note(Unfollowed.SIDE_EFFECT);
-  }
-}
-
-Plan plan() throws NotUnderstood {
+  Plan plan() throws NotUnderstood {
     for (Query.Join join : query.joins()) {
       if (!(join.table().name().keyword().equals("dual") && dialect.isMySql())) {
-        // A server may copy a view's rows first, and then locks others than a query of its table would.
-        if (query.lock() == LockMode.NONE) { scope.addForReading(join.table()); } else { scope.add(join.table()); }
+        // A server may copy a view's rows first, and then locks others than a query of its table
+        // would.
+        if (query.lock() == LockMode.NONE) {
+          scope.addForReading(join.table());
+        } else {
+          scope.add(join.table());
+        }
       }
     }
     Body body = Body.of(statement);
@@ -99,12 +108,21 @@ Plan plan() throws NotUnderstood {
     SelectList list = new SelectList(scope, query.items());
     // In Derby FOR UPDATE declares a cursor, and keeps no more than a read does.
     LockMode lock = dialect == Dialect.DERBY ? LockMode.NONE : query.lock();
-    QueryPlan plan = new QueryPlan(planner.session, lock, Cut.of(scope, query, statement), list.width(), reach, subqueries());
-noteSideEffects(planner, plan, body);
-for (Source source : scope.sources) {
+    QueryPlan plan =
+        new QueryPlan(
+            planner.session,
+            lock,
+            Cut.of(scope, query, statement),
+            list.width(),
+            reach,
+            subqueries());
+    noteSideEffects(planner, plan, body);
+    for (Source source : scope.sources) {
       boolean whole = list.showsAllOf(source) || scope.usesWholeRow(source, query.list());
-      Set<Column> columns = scope.mentioned(source, statement.after(query.list().from() - statement.from())); columns.addAll(whole ? source.starred() : List.of());
-columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
+      Set<Column> columns =
+          scope.mentioned(source, statement.after(query.list().from() - statement.from()));
+      columns.addAll(whole ? source.starred() : List.of());
+      columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
       used.put(source, columns);
       if (!source.isTraced()) {
         plan.note(
@@ -112,11 +130,21 @@ columns.addAll(source.lens == null ? Set.of() : source.lens.tested());
                 ? Unfollowed.VIEW
                 : Unfollowed.UNTRACED_TABLE);
       } else if (source.rowSecured) {
-        plan.note(Unfollowed.ROW_SECURITY); } else if (!isFollowed(source)) { plan.note(Unfollowed.KEYLESS); }
+        plan.note(Unfollowed.ROW_SECURITY);
+      } else if (!isFollowed(source)) {
+        plan.note(Unfollowed.KEYLESS);
+      }
     }
     Set<String> groupFunctions = groupFunctions();
-    boolean hidesKey = query.distinct() && scope.sources.size() == 1 && !scope.sources.get(0).table.key().stream().allMatch(column -> list.shows(scope.sources.get(0), column));
-if (!scope.sources.isEmpty() && (query.groups() || !groupFunctions.isEmpty() || (hidesKey && query.items().size() == 1 && !query.items().get(0).star()))) {
+    boolean hidesKey =
+        query.distinct()
+            && scope.sources.size() == 1
+            && !scope.sources.get(0).table.key().stream()
+                .allMatch(column -> list.shows(scope.sources.get(0), column));
+    if (!scope.sources.isEmpty()
+        && (query.groups()
+            || !groupFunctions.isEmpty()
+            || (hidesKey && query.items().size() == 1 && !query.items().get(0).star()))) {
       aggregate(plan, groupFunctions);
     } else {
       rows(plan, list);
@@ -128,26 +156,41 @@ if (!scope.sources.isEmpty() && (query.groups() || !groupFunctions.isEmpty() || 
   }
 
   /** The queries in it, besides those that its sources look through. */
-private Subqueries subqueries() {
-  long lenses = scope.sources.stream().map(source -> source.lens == null ? null : source.lens.span()).filter(Objects::nonNull).distinct().count();
-  Subqueries subqueries = new Subqueries(planner, statement, countSubqueries(statement) - (int) lenses);
-  // An aggregate has a row whether or not its condition holds. Which of InnoDB's subqueries lock like their statement depends on the plan.
-  boolean aggregates = query.groups() || (!scope.sources.isEmpty() && !groupFunctions().isEmpty());
-  if (!aggregates && (!dialect.isMySql() || query.lock() == LockMode.NONE)) {
-    subqueries.addGuards(groupFunctions().isEmpty() ? query.where() : Expression.Keyword.TRUE);
-    subqueries.addEntries(scope.sources.isEmpty() ? query.items() : List.of());
+  private Subqueries subqueries() {
+    long lenses =
+        scope.sources.stream()
+            .map(source -> source.lens == null ? null : source.lens.span())
+            .filter(Objects::nonNull)
+            .distinct()
+            .count();
+    Subqueries subqueries =
+        new Subqueries(planner, statement, countSubqueries(statement) - (int) lenses);
+    // An aggregate has a row whether or not its condition holds. Which of InnoDB's subqueries lock
+    // like their statement depends on the plan.
+    boolean aggregates =
+        query.groups() || (!scope.sources.isEmpty() && !groupFunctions().isEmpty());
+    if (!aggregates && (!dialect.isMySql() || query.lock() == LockMode.NONE)) {
+      subqueries.addGuards(groupFunctions().isEmpty() ? query.where() : Expression.Keyword.TRUE);
+      subqueries.addEntries(scope.sources.isEmpty() ? query.items() : List.of());
+    }
+    return subqueries;
   }
-  return subqueries;
-}
 
-/**
- * Whether its rows of a table can be recorded. Without a key, a row whose one column changes becomes another row, so that change must matter to the query. And only a plain query is sure to see all the copies of a row, or none.
- */
-private boolean isFollowed(Source source) {
-  return source.isTraced() && (!source.isKeyless() || (scope.sources.size() == 1 && query.picksRows() && groupFunctions().isEmpty() && requireNonNull(used.get(source)).containsAll(source.table.key())));
-}
+  /**
+   * Whether its rows of a table can be recorded. Without a key, a row whose one column changes
+   * becomes another row, so that change must matter to the query. And only a plain query is sure to
+   * see all the copies of a row, or none.
+   */
+  private boolean isFollowed(Source source) {
+    return source.isTraced()
+        && (!source.isKeyless()
+            || (scope.sources.size() == 1
+                && query.picksRows()
+                && groupFunctions().isEmpty()
+                && requireNonNull(used.get(source)).containsAll(source.table.key())));
+  }
 
-/** The functions of the select list and ORDER BY that may make other rows of those read. */
+  /** The functions of the select list and ORDER BY that may make other rows of those read. */
   private Set<String> groupFunctions() {
     Set<String> names = new HashSet<>();
     for (Span span : List.of(query.list(), query.orderSpan())) {
@@ -167,72 +210,96 @@ private boolean isFollowed(Source source) {
   }
 
   private void aggregate(QueryPlan plan, Set<String> functions) {
-  plan.aggregates = true;
-  plan.groups = query.groups() || query.distinct();
-  if (plan.unfollowed != null) { return; }
-  AggregatePlanner aggregates = new AggregatePlanner(planner, scope, statement, query, plan, functions);
-  QueryPlan.Scan scan = scan();
-  JoinPlan join = scan == null && !query.groups() ? join() : null;
-  Source finest = scan != null ? scan.source() : join == null ? null : join.finest();
-  Map<Source, Where> conditions = new HashMap<>();
-  if (scan != null) {
-    Totals totals = aggregates.totals(scan.source());
-    plan.totals = totals;
-    plan.hiddenTotals = totals == null || totals.hidden().isEmpty() ? null : hidden(plan, totals.hidden());
-    plan.scan = totals != null || aggregates.readsAll() ? scan : null;
-    conditions.put(scan.source(), scan.where());
-  } else if (join != null) {
-    join.members().forEach(member -> conditions.put(member.source(), new Where(member.source().table, member.own())));
+    plan.aggregates = true;
+    plan.groups = query.groups() || query.distinct();
+    if (plan.unfollowed != null) {
+      return;
+    }
+    AggregatePlanner aggregates =
+        new AggregatePlanner(planner, scope, statement, query, plan, functions);
+    QueryPlan.Scan scan = scan();
+    JoinPlan join = scan == null && !query.groups() ? join() : null;
+    Source finest = scan != null ? scan.source() : join == null ? null : join.finest();
+    Map<Source, Where> conditions = new HashMap<>();
+    if (scan != null) {
+      Totals totals = aggregates.totals(scan.source());
+      plan.totals = totals;
+      plan.hiddenTotals =
+          totals == null || totals.hidden().isEmpty() ? null : hidden(plan, totals.hidden());
+      plan.scan = totals != null || aggregates.readsAll() ? scan : null;
+      conditions.put(scan.source(), scan.where());
+    } else if (join != null) {
+      join.members()
+          .forEach(
+              member ->
+                  conditions.put(member.source(), new Where(member.source().table, member.own())));
+    }
+    // On PostgreSQL another plan gives the groups in another order.
+    if (finest != null
+        && plan.subqueries.isEmpty()
+        && aggregates.mayShowRowsBehind(finest, conditions, used)
+        && (dialect != Dialect.POSTGRESQL || !query.groups() || mayAddKey(finest, null))) {
+      plan.join = join;
+      showRowsBehind(plan, finest);
+    }
   }
-  // On PostgreSQL another plan gives the groups in another order.
-  if (finest != null && plan.subqueries.isEmpty() && aggregates.mayShowRowsBehind(finest, conditions, used) && (dialect != Dialect.POSTGRESQL || !query.groups() || mayAddKey(finest, null))) {
-    plan.join = join;
-    showRowsBehind(plan, finest);
+
+  private void showRowsBehind(QueryPlan plan, Source finest) {
+    List<String> entries = new ArrayList<>(List.of("COUNT(*)"));
+    for (Source source : scope.sources) {
+      RowsBehind behind =
+          new RowsBehind(
+              dialect,
+              source,
+              requireNonNull(used.get(source)),
+              finest.table,
+              plan.width + 1,
+              plan.width + entries.size() + 1);
+      entries.add(behind.sql);
+      plan.behind.add(behind);
+      plan.parts.add(new QueryPlan.Part(source, shape(source), List.of(), List.of()));
+    }
+    plan.hidden = hidden(plan, entries);
   }
-}
 
-private void showRowsBehind(QueryPlan plan, Source finest) {
-  List<String> entries = new ArrayList<>(List.of("COUNT(*)"));
-  for (Source source : scope.sources) {
-    RowsBehind behind = new RowsBehind(dialect, source, requireNonNull(used.get(source)), finest.table, plan.width + 1, plan.width + entries.size() + 1);
-    entries.add(behind.sql);
-    plan.behind.add(behind);
-    plan.parts.add(new QueryPlan.Part(source, shape(source), List.of(), List.of()));
+  private QueryPlan.Hidden hidden(QueryPlan plan, List<String> entries) {
+    return QueryPlan.Hidden.of(query.list(), plan.width, entries, positions());
   }
-  plan.hidden = hidden(plan, entries);
-}
 
-private QueryPlan.Hidden hidden(QueryPlan plan, List<String> entries) {
-  return QueryPlan.Hidden.of(query.list(), plan.width, entries, positions());
-}
+  private @Nullable JoinPlan join() {
+    return query.joins().size() == scope.sources.size()
+        ? JoinPlan.of(scope, query, Cut.of(scope, query, statement))
+        : null;
+  }
 
-private @Nullable JoinPlan join() {
-  return query.joins().size() == scope.sources.size() ? JoinPlan.of(scope, query, Cut.of(scope, query, statement)) : null;
-}
-
-private void rows(QueryPlan plan, SelectList list) {
+  private void rows(QueryPlan plan, SelectList list) {
     plan.scan = scan();
     plan.distinct = query.distinct();
     List<String> entries = new ArrayList<>();
-for (Source source : scope.sources) {
-  if (!isFollowed(source) || !isLockedLikeTheOthers(source)) { continue; }
-  List<Output> added = new ArrayList<>();
-  for (Column column : mayAddKey(source, plan.scan) ? source.table.key() : List.<Column>of()) {
-    if (!list.shows(source, column)) {
-      entries.add(hiddenColumn(source, column));
-      added.add(new Output(plan.width + entries.size(), column, dialect == Dialect.POSTGRESQL));
+    for (Source source : scope.sources) {
+      if (!isFollowed(source) || !isLockedLikeTheOthers(source)) {
+        continue;
+      }
+      List<Output> added = new ArrayList<>();
+      for (Column column : mayAddKey(source, plan.scan) ? source.table.key() : List.<Column>of()) {
+        if (!list.shows(source, column)) {
+          entries.add(hiddenColumn(source, column));
+          added.add(new Output(plan.width + entries.size(), column, dialect == Dialect.POSTGRESQL));
+        }
+      }
+      plan.parts.add(new QueryPlan.Part(source, shape(source), list.of(source), added));
+    }
+    plan.hidden = entries.isEmpty() ? null : hidden(plan, entries);
+    if (scope.sources.size() > 1) {
+      plan.join =
+          plan.unfollowed == null && plan.parts.size() == scope.sources.size() ? join() : null;
+      if (plan.join == null) {
+        plan.note(Unfollowed.JOIN);
+      }
     }
   }
-  plan.parts.add(new QueryPlan.Part(source, shape(source), list.of(source), added));
-}
-plan.hidden = entries.isEmpty() ? null : hidden(plan, entries);
-if (scope.sources.size() > 1) {
-  plan.join = plan.unfollowed == null && plan.parts.size() == scope.sources.size() ? join() : null;
-  if (plan.join == null) { plan.note(Unfollowed.JOIN); }
-}
-}
 
-private RowShape shape(Source source) {
+  private RowShape shape(Source source) {
     List<Column> touched = new ArrayList<>(requireNonNull(used.get(source)));
     touched.addAll(source.table.key());
     return new RowShape(source.name, touched);
@@ -299,7 +366,10 @@ private RowShape shape(Source source) {
 
   /** InnoDB may answer from a secondary index, and a shared lock then covers only that. */
   private boolean mayNotLockRows(QueryPlan.@Nullable Scan scan) {
-    return dialect.isMySql() && (scope.sources.stream().anyMatch(source -> source.lens != null) || ((scan == null || !scan.where().isOnlyTheKey()) && scope.sources.stream().anyMatch(this::mayBeCovered)));
+    return dialect.isMySql()
+        && (scope.sources.stream().anyMatch(source -> source.lens != null)
+            || ((scan == null || !scan.where().isOnlyTheKey())
+                && scope.sources.stream().anyMatch(this::mayBeCovered)));
   }
 
   private boolean mayBeCovered(Source source) {
@@ -323,7 +393,9 @@ private RowShape shape(Source source) {
         new Where(source.table, new ConditionReader(scope, source, dialect).read(query.where()));
     Span afterList = statement.after(query.list().to() - statement.from());
     boolean scansTable =
-        query.limit() == null && source.lens == null && !source.table.is(Relation.Trait.HIDDEN_INDEXES)
+        query.limit() == null
+            && source.lens == null
+            && !source.table.is(Relation.Trait.HIDDEN_INDEXES)
             && scope.mentioned(source, afterList).stream()
                 .noneMatch(column -> isIndexed(source.table, column));
     return new QueryPlan.Scan(source, where, scansTable);

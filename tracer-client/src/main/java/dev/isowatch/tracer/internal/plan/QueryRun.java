@@ -1,9 +1,4 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.ResultRow;
-import dev.isowatch.tracer.internal.conditions.Condition;
-import dev.isowatch.tracer.internal.rows.Effect;
-import dev.isowatch.tracer.internal.rows.Circumstances;
-import dev.isowatch.tracer.internal.rows.Output;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,8 +8,13 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.conditions.Condition;
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.PredicateText;
+import dev.isowatch.tracer.internal.rows.Circumstances;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.ResultRow;
 import dev.isowatch.tracer.internal.schema.Collation;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
@@ -55,29 +55,32 @@ public final class QueryRun {
   /** The transaction's snapshot is taken by this query, unless the server finds it impossible. */
   private final boolean mayTakeSnapshot;
 
-  /** The scan keeps neither snapshot nor locks, so it may meet a row again once that has moved. Or its table has copies of rows. */
+  /**
+   * The scan keeps neither snapshot nor locks, so it may meet a row again once that has moved. Or
+   * its table has copies of rows.
+   */
   private final boolean mayRepeat;
 
   private final @Nullable Value @Nullable [] boundKey;
   private final @Nullable JoinRun join;
   private final Circumstances now;
-private final Totals.@Nullable Run totals;
-private final QueryPlan.@Nullable Hidden hidden;
-private final List<Row> rows = new ArrayList<>(1);
+  private final Totals.@Nullable Run totals;
+  private final QueryPlan.@Nullable Hidden hidden;
+  private final List<Row> rows = new ArrayList<>(1);
   private final Set<String> seen = new HashSet<>(0);
   private boolean usesHidden;
   private @Nullable Unfollowed lostRows;
   private @Nullable Value firstSortValue;
-private @Nullable Value lastSortValue;
-private List<String> shownBySubqueries = List.of();
-private Subqueries.Reads inner = Subqueries.Reads.ALL;
+  private @Nullable Value lastSortValue;
+  private List<String> shownBySubqueries = List.of();
+  private Subqueries.Reads inner = Subqueries.Reads.ALL;
   private long count;
 
   /** Begins an execution. {@code maxRows} is the driver's limit on the result, or 0. */
-public QueryRun(QueryPlan plan, Object[] slots, Circumstances now, long maxRows) {
-IsolationLevel level = now.level();
-this.now = now;
-this.plan = plan;
+  public QueryRun(QueryPlan plan, Object[] slots, Circumstances now, long maxRows) {
+    IsolationLevel level = now.level();
+    this.now = now;
+    this.plan = plan;
     this.slots = slots;
     this.dialect = plan.session.dialect();
     this.maxRows = Math.min(maxRows == 0 ? Long.MAX_VALUE : maxRows, plan.session.selectLimit());
@@ -87,25 +90,42 @@ this.plan = plan;
     lock = plan.mayNotLockRows && shared ? LockMode.KEY_SHARE : plan.lock;
     namesPredicateLock = serializable || (innoDbRepeatable && lock != LockMode.NONE);
     mayTakeSnapshot = now.firstRead() && innoDbRepeatable && lock == LockMode.NONE;
-    mayRepeat = isKeyless() || level == IsolationLevel.READ_UNCOMMITTED
+    mayRepeat =
+        isKeyless()
+            || level == IsolationLevel.READ_UNCOMMITTED
             || (level == IsolationLevel.READ_COMMITTED
                 && (dialect == Dialect.DERBY || dialect == Dialect.OTHER));
     boundKey = plan.scan == null || plan.aggregates ? null : plan.scan.where().keyValues(slots);
     // Which rows a join locks depends on its plan, and so do the rows that it finds after a wait.
     boolean locks = plan.lock != LockMode.NONE || (serializable && dialect != Dialect.POSTGRESQL);
-    join = plan.join == null || (locks && !plan.join.isAllByKey()) ? null : new JoinRun(plan.join, slots);
-boolean asksForRows = plan.behind.isEmpty() || ((plan.join == null || join != null) && plan.behind.stream().allMatch(RowsBehind::isWorthAsking));
-hidden = plan.hidden != null && asksForRows ? plan.hidden : plan.hiddenTotals;
-// InnoDB may jump from one value to the next, and lock nothing in between.
-totals = plan.totals == null || Totals.mayCountNull(plan.totals.counter(), slots) || (locks && plan.mayJump && !plan.totals.bounds().isEmpty()) ? null : plan.totals.new Run();
-}
+    join =
+        plan.join == null || (locks && !plan.join.isAllByKey())
+            ? null
+            : new JoinRun(plan.join, slots);
+    boolean asksForRows =
+        plan.behind.isEmpty()
+            || ((plan.join == null || join != null)
+                && plan.behind.stream().allMatch(RowsBehind::isWorthAsking));
+    hidden = plan.hidden != null && asksForRows ? plan.hidden : plan.hiddenTotals;
+    // InnoDB may jump from one value to the next, and lock nothing in between.
+    totals =
+        plan.totals == null
+                || Totals.mayCountNull(plan.totals.counter(), slots)
+                || (locks && plan.mayJump && !plan.totals.bounds().isEmpty())
+            ? null
+            : plan.totals.new Run();
+  }
 
-private boolean isKeyless() { return plan.scan != null && plan.scan.source().isKeyless(); }
+  private boolean isKeyless() {
+    return plan.scan != null && plan.scan.source().isKeyless();
+  }
 
-/** The query with the columns that show its rows; null if it needs none, or can take none. */
+  /** The query with the columns that show its rows; null if it needs none, or can take none. */
   public @Nullable String withHiddenKeys(SqlText text) {
-    if (hidden == null || boundKey != null) { return null; }
-for (Operand position : hidden.positions()) {
+    if (hidden == null || boundKey != null) {
+      return null;
+    }
+    for (Operand position : hidden.positions()) {
       // ORDER BY 3 must stay an error if the application's list has two columns.
       BigDecimal place = Value.exact(position.in(slots));
       if (place == null || place.compareTo(BigDecimal.valueOf(plan.width)) > 0) {
@@ -127,7 +147,8 @@ for (Operand position : hidden.positions()) {
 
   /** Whether any column of the result is looked at. */
   public boolean readsColumns() {
-    return !plan.parts.isEmpty() || totals != null; }
+    return !plan.parts.isEmpty() || totals != null;
+  }
 
   /**
    * Checks how many columns the application sees: if not as planned, they are not where planned.
@@ -139,27 +160,38 @@ for (Operand position : hidden.positions()) {
   }
 
   /** Looks at the next row. */
-public void add(ResultRow result) {
-  if (++count > MOST_ROWS || rows.size() > MOST_ROWS) { lostRows = Unfollowed.RESULT; }
-  if (count == 1 && !plan.subqueries.isEmpty()) { shownBySubqueries = plan.subqueries.shownBy(result); }
-  if (totals != null && showsTotals()) { totals.add(result); }
-  for (int i = 0; lostRows != Unfollowed.RESULT && i < plan.parts.size(); i++) {
-    QueryPlan.Part part = plan.parts.get(i);
-    if (!plan.aggregates) {
-      add(part, valuesOf(part, result));
-    } else if (showsRowsBehind()) {
-      List<@Nullable Value[]> behind = plan.behind.get(i).read(result);
-      lostRows = behind == null ? Unfollowed.AGGREGATE : lostRows;
-      Objects.requireNonNullElse(behind, List.<@Nullable Value[]>of()).forEach(values -> add(part, values));
+  public void add(ResultRow result) {
+    if (++count > MOST_ROWS || rows.size() > MOST_ROWS) {
+      lostRows = Unfollowed.RESULT;
+    }
+    if (count == 1 && !plan.subqueries.isEmpty()) {
+      shownBySubqueries = plan.subqueries.shownBy(result);
+    }
+    if (totals != null && showsTotals()) {
+      totals.add(result);
+    }
+    for (int i = 0; lostRows != Unfollowed.RESULT && i < plan.parts.size(); i++) {
+      QueryPlan.Part part = plan.parts.get(i);
+      if (!plan.aggregates) {
+        add(part, valuesOf(part, result));
+      } else if (showsRowsBehind()) {
+        List<@Nullable Value[]> behind = plan.behind.get(i).read(result);
+        lostRows = behind == null ? Unfollowed.AGGREGATE : lostRows;
+        Objects.requireNonNullElse(behind, List.<@Nullable Value[]>of())
+            .forEach(values -> add(part, values));
+      }
     }
   }
-}
 
-private boolean showsRowsBehind() { return usesHidden && Objects.equals(hidden, plan.hidden); }
+  private boolean showsRowsBehind() {
+    return usesHidden && Objects.equals(hidden, plan.hidden);
+  }
 
-private boolean showsTotals() { return lostRows != Unfollowed.RESULT && (usesHidden || plan.hiddenTotals == null); }
+  private boolean showsTotals() {
+    return lostRows != Unfollowed.RESULT && (usesHidden || plan.hiddenTotals == null);
+  }
 
-private @Nullable Value[] valuesOf(QueryPlan.Part part, ResultRow result) {
+  private @Nullable Value[] valuesOf(QueryPlan.Part part, ResultRow result) {
     @Nullable Value[] values = part.source().table.newRow();
     for (Output output : part.shown()) {
       values[output.column().position()] = result.value(output);
@@ -182,7 +214,8 @@ private @Nullable Value[] valuesOf(QueryPlan.Part part, ResultRow result) {
     }
     Scope.Field sortedBy = plan.cut.sortedBy();
     if (sortedBy != null && sortedBy.source() == source) {
-      lastSortValue = values[sortedBy.column().position()]; firstSortValue = count == 1 ? lastSortValue : firstSortValue;
+      lastSortValue = values[sortedBy.column().position()];
+      firstSortValue = count == 1 ? lastSortValue : firstSortValue;
     }
     if (key == null && !unmatched) {
       boolean shown =
@@ -216,135 +249,255 @@ private @Nullable Value[] valuesOf(QueryPlan.Part part, ResultRow result) {
   }
 
   public Effect effect(Ending ending) {
-  Cut.Extent extent = plan.cut.extent(slots, count, maxRows, ending);
-  long passed = plan.cut.passed(slots);
-  if (!plan.subqueries.isEmpty()) {
-    boolean whole = extent == Cut.Extent.WHOLE && passed == 0;
-    // Without a row, subqueries have mattered only as the undecided parts of the condition.
-    inner = count == 0 && whole && !plan.aggregates && !plan.parts.isEmpty() ? Subqueries.Reads.ALL : plan.subqueries.ofQuery(slots, now, count, whole, shownBySubqueries);
-  }
-  Effect own = plan.aggregates ? ofAggregate(passed == 0 && (extent == Cut.Extent.WHOLE || (!plan.groups && count == 1))) : ofRows(extent, passed);
-  return (isKeyless() ? own.with(Effect.Trait.KEYLESS) : own).precededBy(inner.effects());
-}
-
-private Effect ofRows(Cut.Extent extent, long passed) {
-  QueryPlan.Scan scan = plan.scan;
-  if (lostRows != null || (boundKey != null && count > 0) || (scan != null && scan.source().rowSecured)) { return onlyRows(null); }
-  if (scan == null && join == null) { return onlyRows(plan.join != null ? Unfollowed.JOIN : null); }
-  if (join != null && count > 0 && requireNonNull(plan.join).isAllByKey()) { return onlyRows(null); }
-  if (extent == Cut.Extent.UNCLEAR || extent == Cut.Extent.UNWATCHED) { return onlyRows(extent == Cut.Extent.UNCLEAR ? Unfollowed.SKIPPED_ROWS : Unfollowed.RESULT); }
-  // InnoDB hides from a snapshot the older values of a row that its transaction has changed. Without a key, those are another row.
-  if (isKeyless() && now.removedKeyless() && dialect.isMySql()) { return onlyRows(Unfollowed.KEYLESS); }
-  if (passed > 0) {
-    return scan == null ? onlyRows(Unfollowed.SKIPPED_ROWS) : page(scan, passed, extent == Cut.Extent.WHOLE);
-  }
-  if (extent == Cut.Extent.START && (!plan.cut.ordered() || count == 0)) {
-    return onlyRows(null); // any rows that match were a right answer
-  }
-  if (scan == null) { return ofJoin(requireNonNull(join), extent == Cut.Extent.WHOLE); }
-  return extent == Cut.Extent.WHOLE ? wholeScan(scan, null, null) : startOfScan(scan);
-}
-
-private Effect ofAggregate(boolean whole) {
-  QueryPlan.Scan scan = plan.scan;
-  if (showsRowsBehind() && lostRows == null && whole) {
-    return scan == null ? ofJoin(requireNonNull(join), true) : wholeScan(scan, null, null);
-  }
-  boolean totalled = showsTotals();
-  rows.clear();
-  lostRows = null;
-  if (scan == null || !whole) { return onlyRows(Unfollowed.AGGREGATE); }
-  if (plan.totals != null && !plan.totals.bounds().isEmpty()) {
-    return totals == null || !totalled ? onlyRows(Unfollowed.AGGREGATE) : ofBounds(scan, totals);
-  }
-  Predicate.Unlisted counted = totals == null || !totalled ? null : totals.unlisted();
-  if (counted != null && counted.atMost() == 0) { return wholeScan(scan, null, null); }
-  return wholeScan(scan, counted, counted != null && requireNonNull(plan.totals).complete() ? null : Unfollowed.AGGREGATE);
-}
-
-/** No row is outside the result's bounds. Which rows are on them is counted as unknown. */
-private Effect ofBounds(QueryPlan.Scan scan, Totals.Run shown) {
-  List<Effect> empty = new ArrayList<>();
-  for (Condition outside : shown.outside()) {
-    String text = scan.where().and(outside).bounds(slots);
-    if (text != null && (!mayTakeSnapshot || shown.hasWitness() || scan.where().isSurelyPossible(slots))) {
-      String table = scan.source().name;
-      empty.add(effect(List.of(), new Predicate(table, text), namesPredicateLock ? PredicateText.noLock(table) : null, null));
+    Cut.Extent extent = plan.cut.extent(slots, count, maxRows, ending);
+    long passed = plan.cut.passed(slots);
+    if (!plan.subqueries.isEmpty()) {
+      boolean whole = extent == Cut.Extent.WHOLE && passed == 0;
+      // Without a row, subqueries have mattered only as the undecided parts of the condition.
+      inner =
+          count == 0 && whole && !plan.aggregates && !plan.parts.isEmpty()
+              ? Subqueries.Reads.ALL
+              : plan.subqueries.ofQuery(slots, now, count, whole, shownBySubqueries);
     }
+    Effect own =
+        plan.aggregates
+            ? ofAggregate(
+                passed == 0 && (extent == Cut.Extent.WHOLE || (!plan.groups && count == 1)))
+            : ofRows(extent, passed);
+    return (isKeyless() ? own.with(Effect.Trait.KEYLESS) : own).precededBy(inner.effects());
   }
-  return empty.size() == 1 && !shown.hasWitness() ? empty.get(0) : onlyRows(Unfollowed.AGGREGATE).precededBy(empty);
-}
 
-private Effect wholeScan(QueryPlan.Scan scan, Predicate.@Nullable Unlisted unlisted, @Nullable Unfollowed why) {
-  String table = scan.source().name;
-  boolean tableWasRead = !dialect.isMySql() || !rows.isEmpty() || unlisted != null || scan.where().isSurelyPossible(slots);
-  if (boundKey != null && unlisted == null && scan.where().isOnlyTheKey() && tableWasRead) {
-    rows.add(Row.absent(table, requireNonNull(scan.source().table.keyOf(boundKey))));
-    return onlyRows(null);
+  private Effect ofRows(Cut.Extent extent, long passed) {
+    QueryPlan.Scan scan = plan.scan;
+    if (lostRows != null
+        || (boundKey != null && count > 0)
+        || (scan != null && scan.source().rowSecured)) {
+      return onlyRows(null);
+    }
+    if (scan == null && join == null) {
+      return onlyRows(plan.join != null ? Unfollowed.JOIN : null);
+    }
+    if (join != null && count > 0 && requireNonNull(plan.join).isAllByKey()) {
+      return onlyRows(null);
+    }
+    if (extent == Cut.Extent.UNCLEAR || extent == Cut.Extent.UNWATCHED) {
+      return onlyRows(extent == Cut.Extent.UNCLEAR ? Unfollowed.SKIPPED_ROWS : Unfollowed.RESULT);
+    }
+    // InnoDB hides from a snapshot the older values of a row that its transaction has changed.
+    // Without a key, those are another row.
+    if (isKeyless() && now.removedKeyless() && dialect.isMySql()) {
+      return onlyRows(Unfollowed.KEYLESS);
+    }
+    if (passed > 0) {
+      return scan == null
+          ? onlyRows(Unfollowed.SKIPPED_ROWS)
+          : page(scan, passed, extent == Cut.Extent.WHOLE);
+    }
+    if (extent == Cut.Extent.START && (!plan.cut.ordered() || count == 0)) {
+      return onlyRows(null); // any rows that match were a right answer
+    }
+    if (scan == null) {
+      return ofJoin(requireNonNull(join), extent == Cut.Extent.WHOLE);
+    }
+    return extent == Cut.Extent.WHOLE ? wholeScan(scan, null, null) : startOfScan(scan);
   }
-  // An empty result with an undecided part does not tell the verifier that the snapshot was taken.
-String where = (mayTakeSnapshot && !tableWasRead ? scan.where().and(Condition.Constant.UNKNOWN) : scan.where()).bounds(slots);
-  return where == null ? onlyRows(why == null ? Unfollowed.PREDICATE : why) : effect(rows, new Predicate(table, where, unlisted), predicateLock(scan, tableWasRead), why);
-}
 
-private Effect startOfScan(QueryPlan.Scan scan) {
-  String where = scan.where().bounds(slots);
-  String before = where == null || plan.lock != LockMode.NONE ? null : plan.cut.before(where, lastSortValue);
-  return before == null ? onlyRows(where == null ? Unfollowed.PREDICATE : Unfollowed.SKIPPED_ROWS) : effect(rows, new Predicate(scan.source().name, before), null, null);
-}
-
-/** A sorted page has every row between its first and its last, and counts those before it. */
-private Effect page(QueryPlan.Scan scan, long passed, boolean last) {
-  String where = plan.lock == LockMode.NONE && dialect != Dialect.OTHER ? scan.where().bounds(slots) : null;
-  if (where != null && count == 0 && last && (!dialect.isMySql() || scan.where().isSurelyPossible(slots))) {
-    return wholeScan(scan, new Predicate.Unlisted(0, passed, List.of(), null), null);
+  private Effect ofAggregate(boolean whole) {
+    QueryPlan.Scan scan = plan.scan;
+    if (showsRowsBehind() && lostRows == null && whole) {
+      return scan == null ? ofJoin(requireNonNull(join), true) : wholeScan(scan, null, null);
+    }
+    boolean totalled = showsTotals();
+    rows.clear();
+    lostRows = null;
+    if (scan == null || !whole) {
+      return onlyRows(Unfollowed.AGGREGATE);
+    }
+    if (plan.totals != null && !plan.totals.bounds().isEmpty()) {
+      return totals == null || !totalled ? onlyRows(Unfollowed.AGGREGATE) : ofBounds(scan, totals);
+    }
+    Predicate.Unlisted counted = totals == null || !totalled ? null : totals.unlisted();
+    if (counted != null && counted.atMost() == 0) {
+      return wholeScan(scan, null, null);
+    }
+    if (counted != null) {
+      return wholeScan(
+          scan, counted, requireNonNull(plan.totals).complete() ? null : Unfollowed.AGGREGATE);
+    }
+    boolean readAll =
+        dialect != Dialect.OTHER
+            && !(namesPredicateLock && plan.mayJump)
+            && (plan.totals == null || totals != null);
+    return wholeScan(
+        scan,
+        readAll ? new Predicate.Unlisted(0, Predicate.Unlisted.ANY_NUMBER, List.of(), null) : null,
+        Unfollowed.AGGREGATE);
   }
-  String after = plan.cut.side(firstSortValue, false);
-  String head = where == null ? null : plan.cut.before(where, firstSortValue);
-  String page = where == null || after == null ? null : last ? "(" + where + ") AND " + after : plan.cut.before("(" + where + ") AND " + after, lastSortValue);
-  if (head == null || page == null) { return onlyRows(Unfollowed.SKIPPED_ROWS); }
-  String table = scan.source().name;
-  Predicate.Unlisted skipped = new Predicate.Unlisted(plan.cut.isStrict() ? passed : 0, passed, List.of(), null);
-  return effect(rows, new Predicate(table, page), null, null).followedBy(List.of(effect(List.of(), new Predicate(table, head, skipped), null, null)));
-}
 
-/** An operation has one predicate, so each further table gets an operation of its own. */
-private Effect ofJoin(JoinRun tied, boolean whole) {
-  Map<Source, String> conditions = !rows.isEmpty() ? tied.conditions() : requireNonNull(plan.join).isAllByKey() ? null : tied.conditionsOfNoRow(mayTakeSnapshot);
-  if (conditions == null) { return onlyRows(Unfollowed.JOIN); }
-  if (!whole) {
-    Scope.Field sortedBy = plan.cut.sortedBy();
-    String own = sortedBy != null && tied.isOneToOne(sortedBy.source()) ? conditions.get(sortedBy.source()) : null;
-    String before = own == null ? null : plan.cut.before(own, lastSortValue);
-    if (sortedBy == null || before == null) { return onlyRows(Unfollowed.SKIPPED_ROWS); }
-    conditions.put(sortedBy.source(), before);
+  /** No row is outside the result's bounds. Which rows are on them is counted as unknown. */
+  private Effect ofBounds(QueryPlan.Scan scan, Totals.Run shown) {
+    List<Effect> empty = new ArrayList<>();
+    for (Condition outside : shown.outside()) {
+      String text = scan.where().and(outside).bounds(slots);
+      if (text != null
+          && (!mayTakeSnapshot || shown.hasWitness() || scan.where().isSurelyPossible(slots))) {
+        String table = scan.source().name;
+        empty.add(
+            effect(
+                List.of(),
+                new Predicate(table, text),
+                namesPredicateLock ? PredicateText.noLock(table) : null,
+                null));
+      }
+    }
+    return empty.size() == 1 && !shown.hasWitness()
+        ? empty.get(0)
+        : onlyRows(Unfollowed.AGGREGATE).precededBy(empty);
   }
-  List<Row> rest = new ArrayList<>(rows);
-  List<Effect> further = new ArrayList<>();
-  List<Source> tables = List.copyOf(conditions.keySet());
-  for (Source source : tables.stream().skip(1).toList()) {
-    List<Row> its = rows.stream().filter(row -> row.table().equals(source.name)).toList();
-    rest.removeIf(row -> row.table().equals(source.name));
-    further.add(effect(its, new Predicate(source.name, requireNonNull(conditions.get(source))), null, null));
+
+  private Effect wholeScan(
+      QueryPlan.Scan scan, Predicate.@Nullable Unlisted unlisted, @Nullable Unfollowed why) {
+    String table = scan.source().name;
+    boolean tableWasRead =
+        !dialect.isMySql()
+            || !rows.isEmpty()
+            || (unlisted != null && unlisted.atLeast() > 0)
+            || scan.where().isSurelyPossible(slots);
+    if (boundKey != null && unlisted == null && scan.where().isOnlyTheKey() && tableWasRead) {
+      rows.add(Row.absent(table, requireNonNull(scan.source().table.keyOf(boundKey))));
+      return onlyRows(null);
+    }
+    // An empty result with an undecided part does not tell the verifier that the snapshot was
+    // taken.
+    String where =
+        (mayTakeSnapshot && !tableWasRead
+                ? scan.where().and(Condition.Constant.UNKNOWN)
+                : scan.where())
+            .bounds(slots);
+    return where == null
+        ? onlyRows(why == null ? Unfollowed.PREDICATE : why)
+        : effect(
+            rows, new Predicate(table, where, unlisted), predicateLock(scan, tableWasRead), why);
   }
-  Predicate predicate = tables.isEmpty() ? null : new Predicate(tables.get(0).name, requireNonNull(conditions.get(tables.get(0))));
-  return effect(rest, predicate, null, null).followedBy(further);
-}
 
-/** The rewrite rules of Leopard's trace guideline, where a database really locks that much. */
-private @Nullable String predicateLock(QueryPlan.Scan scan, boolean tableWasRead) {
-  if (!namesPredicateLock || lock == LockMode.KEY_SHARE) { return null; }
-  String table = scan.source().name;
-  if (plan.mayJump) { return PredicateText.noLock(table); }
-  String range = scan.where().text(slots, PredicateText.qualifier(table));
-  boolean locksTable = scan.scansTable() && tableWasRead && !plan.mayNotLockRows && !scan.source().table.is(Relation.Trait.PARTITIONED);
-  return range == null ? PredicateText.noLock(table) : locksTable ? PredicateText.tableLock(table) : range;
-}
+  private Effect startOfScan(QueryPlan.Scan scan) {
+    String where = scan.where().bounds(slots);
+    String before =
+        where == null || plan.lock != LockMode.NONE ? null : plan.cut.before(where, lastSortValue);
+    return before == null
+        ? onlyRows(where == null ? Unfollowed.PREDICATE : Unfollowed.SKIPPED_ROWS)
+        : effect(rows, new Predicate(scan.source().name, before), null, null);
+  }
 
-private Effect onlyRows(@Nullable Unfollowed why) { return effect(rows, null, null, why); }
+  /** A sorted page has every row between its first and its last, and counts those before it. */
+  private Effect page(QueryPlan.Scan scan, long passed, boolean last) {
+    String where =
+        plan.lock == LockMode.NONE && dialect != Dialect.OTHER ? scan.where().bounds(slots) : null;
+    if (where != null
+        && count == 0
+        && last
+        && (!dialect.isMySql() || scan.where().isSurelyPossible(slots))) {
+      return wholeScan(scan, new Predicate.Unlisted(0, passed, List.of(), null), null);
+    }
+    String after = plan.cut.side(firstSortValue, false);
+    String head = where == null ? null : plan.cut.before(where, firstSortValue);
+    String page =
+        where == null || after == null
+            ? null
+            : last
+                ? "(" + where + ") AND " + after
+                : plan.cut.before("(" + where + ") AND " + after, lastSortValue);
+    if (head == null || page == null) {
+      return onlyRows(Unfollowed.SKIPPED_ROWS);
+    }
+    String table = scan.source().name;
+    Predicate.Unlisted skipped =
+        new Predicate.Unlisted(plan.cut.isStrict() ? passed : 0, passed, List.of(), null);
+    return effect(rows, new Predicate(table, page), null, null)
+        .followedBy(List.of(effect(List.of(), new Predicate(table, head, skipped), null, null)));
+  }
 
-private Effect effect(List<Row> read, @Nullable Predicate predicate, @Nullable String predicateLock, @Nullable Unfollowed why) {
-  Unfollowed first = plan.unfollowed != null ? plan.unfollowed : !inner.complete() ? Unfollowed.SUBQUERY : lostRows;
-  return new Effect(OperationType.SELECT, List.copyOf(read), List.of(), lock, predicate, predicateLock, first != null ? first : why, plan.reach().tables());
-}
+  /** An operation has one predicate, so each further table gets an operation of its own. */
+  private Effect ofJoin(JoinRun tied, boolean whole) {
+    Map<Source, String> conditions =
+        !rows.isEmpty()
+            ? tied.conditions()
+            : requireNonNull(plan.join).isAllByKey()
+                ? null
+                : tied.conditionsOfNoRow(mayTakeSnapshot);
+    if (conditions == null) {
+      return onlyRows(Unfollowed.JOIN);
+    }
+    if (!whole) {
+      Scope.Field sortedBy = plan.cut.sortedBy();
+      String own =
+          sortedBy != null && tied.isOneToOne(sortedBy.source())
+              ? conditions.get(sortedBy.source())
+              : null;
+      String before = own == null ? null : plan.cut.before(own, lastSortValue);
+      if (sortedBy == null || before == null) {
+        return onlyRows(Unfollowed.SKIPPED_ROWS);
+      }
+      conditions.put(sortedBy.source(), before);
+    }
+    List<Row> rest = new ArrayList<>(rows);
+    List<Effect> further = new ArrayList<>();
+    List<Source> tables = List.copyOf(conditions.keySet());
+    for (Source source : tables.stream().skip(1).toList()) {
+      List<Row> its = rows.stream().filter(row -> row.table().equals(source.name)).toList();
+      rest.removeIf(row -> row.table().equals(source.name));
+      further.add(
+          effect(
+              its, new Predicate(source.name, requireNonNull(conditions.get(source))), null, null));
+    }
+    Predicate predicate =
+        tables.isEmpty()
+            ? null
+            : new Predicate(tables.get(0).name, requireNonNull(conditions.get(tables.get(0))));
+    return effect(rest, predicate, null, null).followedBy(further);
+  }
+
+  /** The rewrite rules of Leopard's trace guideline, where a database really locks that much. */
+  private @Nullable String predicateLock(QueryPlan.Scan scan, boolean tableWasRead) {
+    if (!namesPredicateLock || lock == LockMode.KEY_SHARE) {
+      return null;
+    }
+    String table = scan.source().name;
+    if (plan.mayJump) {
+      return PredicateText.noLock(table);
+    }
+    String range = scan.where().text(slots, PredicateText.qualifier(table));
+    boolean locksTable =
+        scan.scansTable()
+            && tableWasRead
+            && !plan.mayNotLockRows
+            && !scan.source().table.is(Relation.Trait.PARTITIONED);
+    return range == null
+        ? PredicateText.noLock(table)
+        : locksTable ? PredicateText.tableLock(table) : range;
+  }
+
+  private Effect onlyRows(@Nullable Unfollowed why) {
+    return effect(rows, null, null, why);
+  }
+
+  private Effect effect(
+      List<Row> read,
+      @Nullable Predicate predicate,
+      @Nullable String predicateLock,
+      @Nullable Unfollowed why) {
+    Unfollowed first =
+        plan.unfollowed != null
+            ? plan.unfollowed
+            : !inner.complete() ? Unfollowed.SUBQUERY : lostRows;
+    return new Effect(
+        OperationType.SELECT,
+        List.copyOf(read),
+        List.of(),
+        lock,
+        predicate,
+        predicateLock,
+        first != null ? first : why,
+        plan.reach().tables());
+  }
 }

@@ -1,8 +1,8 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.ResultRow;
-import dev.isowatch.tracer.internal.rows.PackedRows;
-import dev.isowatch.tracer.internal.rows.Output;
 
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.PackedRows;
+import dev.isowatch.tracer.internal.rows.ResultRow;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.schema.Value;
@@ -63,14 +63,25 @@ record Returning(
     return has ? new Returning("", " RETURNING " + list, target.table, outputs, false) : null;
   }
 
-  /** The same for one integer column, in a type of fixed size that no migration changes. Null for another column. */
-@Nullable Returning only(Column column, Dialect dialect) {
-  String name = dialect.quote(column.name());
-  boolean integer = column.typeName().contains("int");
-  return integer ? new Returning("", " RETURNING " + (dialect == Dialect.POSTGRESQL ? "CAST(" + name + " AS pg_catalog.int8)" : name), table, List.of(), false) : null;
-}
+  /**
+   * The same for one integer column, in a type of fixed size that no migration changes. Null for
+   * another column.
+   */
+  @Nullable Returning only(Column column, Dialect dialect) {
+    String name = dialect.quote(column.name());
+    boolean integer = column.typeName().contains("int");
+    return integer
+        ? new Returning(
+            "",
+            " RETURNING "
+                + (dialect == Dialect.POSTGRESQL ? "CAST(" + name + " AS pg_catalog.int8)" : name),
+            table,
+            List.of(),
+            false)
+        : null;
+  }
 
-String sql(SqlText text) {
+  String sql(SqlText text) {
     Span all = text.all();
     int end = all.get(all.size() - 1).end();
     // Comments around the statement stay, since proxies and logs go by them.

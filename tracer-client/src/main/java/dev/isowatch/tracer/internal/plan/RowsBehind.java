@@ -1,8 +1,8 @@
 package dev.isowatch.tracer.internal.plan;
+
+import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.rows.PackedRows;
 import dev.isowatch.tracer.internal.rows.ResultRow;
-import dev.isowatch.tracer.internal.rows.Output;
-
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Relation;
@@ -18,8 +18,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hidden aggregate that shows one table's rows behind a count or a sum: their keys and values in one text. It follows a hidden count of them. The server bounds that text, and a query whose rows have once been
- * too many is left alone from then on.
+ * A hidden aggregate that shows one table's rows behind a count or a sum: their keys and values in
+ * one text. It follows a hidden count of them. The server bounds that text, and a query whose rows
+ * have once been too many is left alone from then on.
  */
 final class RowsBehind {
   private static final int MOST_ROWS = 1000;
@@ -42,14 +43,19 @@ final class RowsBehind {
   private final Relation table;
   private final List<Column> columns;
   private final int countAt;
-private final int index;
-private volatile boolean tooMany;
+  private final int index;
+  private volatile boolean tooMany;
 
-/** The result has no more rows behind it than {@code finest} has. {@code countAt} and {@code index} are places in it, from 1. */
-RowsBehind(Dialect dialect, Source source, Set<Column> used, Relation finest, int countAt, int index) {
-this.dialect = dialect;
+  /**
+   * The result has no more rows behind it than {@code finest} has. {@code countAt} and {@code
+   * index} are places in it, from 1.
+   */
+  RowsBehind(
+      Dialect dialect, Source source, Set<Column> used, Relation finest, int countAt, int index) {
+    this.dialect = dialect;
     this.table = source.table;
-    this.countAt = countAt; this.index = index;
+    this.countAt = countAt;
+    this.index = index;
     this.columns =
         table.columns().stream()
             .filter(
@@ -57,7 +63,7 @@ this.dialect = dialect;
                     table.key().contains(column) || (used.contains(column) && isShort(column)))
             .toList();
     this.sql = dialect == Dialect.POSTGRESQL ? records(source, finest) : hex(source);
-}
+  }
 
   private static boolean isShort(Column column) {
     if (column.type() instanceof TextType text) {

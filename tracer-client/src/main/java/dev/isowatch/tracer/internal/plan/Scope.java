@@ -1,8 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
 
-import dev.isowatch.tracer.internal.conditions.Operand;
-import java.util.Map;
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -15,6 +14,7 @@ import dev.isowatch.tracer.internal.sql.TableReference;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -38,13 +38,21 @@ final class Scope {
   /** For a view's text, its literals; else null. */
   private final @Nullable List<Object> fixedSlots;
 
-  Scope(Planner planner) { this(planner, planner.session.path(), null); }
+  Scope(Planner planner) {
+    this(planner, planner.session.path(), null);
+  }
 
-  Scope(Planner planner, List<String> path, @Nullable List<Object> fixedSlots) { this.planner = planner; this.path = path; this.fixedSlots = fixedSlots; }
+  Scope(Planner planner, List<String> path, @Nullable List<Object> fixedSlots) {
+    this.planner = planner;
+    this.path = path;
+    this.fixedSlots = fixedSlots;
+  }
 
-  Dialect dialect() { return planner.dialect; }
+  Dialect dialect() {
+    return planner.dialect;
+  }
 
-/** The value that an expression stands for. */
+  /** The value that an expression stands for. */
   Operand operand(Expression expression) {
     Operand operand = Operand.of(expression);
     return fixedSlots == null ? operand.at(planner.session.zone()) : operand.fixedTo(fixedSlots);
@@ -53,17 +61,21 @@ final class Scope {
   /** Adds a table that a query reads, and looks through it if it is a {@link Lens}. */
   Source addForReading(TableReference reference) throws NotUnderstood {
     Span query = reference.query();
-    Lens lens = query != null ? Lens.ofQuery(planner, query) : Lens.ofView(planner, find(reference.name()));
+    Lens lens =
+        query != null ? Lens.ofQuery(planner, query) : Lens.ofView(planner, find(reference.name()));
     return lens == null ? add(reference) : add(lens.table(), reference, lens);
   }
 
   Source add(TableReference reference) throws NotUnderstood {
-    if (reference.query() != null) { throw new NotUnderstood(Unfollowed.SUBQUERY); }
+    if (reference.query() != null) {
+      throw new NotUnderstood(Unfollowed.SUBQUERY);
+    }
     return add(find(reference.name()), reference, null);
   }
 
   private Source add(Relation table, TableReference reference, @Nullable Lens lens) {
-    Source source = new Source(table, reference, planner.traceName(table), planner.session.rights(), lens);
+    Source source =
+        new Source(table, reference, planner.traceName(table), planner.session.rights(), lens);
     sources.add(source);
     return source;
   }
@@ -165,16 +177,23 @@ final class Scope {
   private @Nullable Column column(Source source, String name) {
     List<Column> found = new ArrayList<>(1);
     if (source.lens == null) {
-      source.table.columns().stream().filter(column -> sameColumn(column.name(), name)).forEach(found::add);
+      source.table.columns().stream()
+          .filter(column -> sameColumn(column.name(), name))
+          .forEach(found::add);
     } else {
-      source.lens.columns().entrySet().stream().filter(entry -> sameColumn(entry.getKey(), name)).map(Map.Entry::getValue).forEach(found::add);
+      source.lens.columns().entrySet().stream()
+          .filter(entry -> sameColumn(entry.getKey(), name))
+          .map(Map.Entry::getValue)
+          .forEach(found::add);
     }
     return found.size() == 1 ? found.get(0) : null;
   }
 
-  private boolean sameColumn(String one, String other) { return planner.dialect == Dialect.POSTGRESQL ? one.equals(other) : one.equalsIgnoreCase(other); }
+  private boolean sameColumn(String one, String other) {
+    return planner.dialect == Dialect.POSTGRESQL ? one.equals(other) : one.equalsIgnoreCase(other);
+  }
 
-private boolean sameName(String one, String other) {
+  private boolean sameName(String one, String other) {
     return planner.session.is(SessionState.Mode.TABLE_NAMES_IGNORE_CASE)
         ? one.equalsIgnoreCase(other)
         : one.equals(other);

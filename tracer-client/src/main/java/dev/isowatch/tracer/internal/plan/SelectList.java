@@ -1,7 +1,7 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.Output;
 
 import dev.isowatch.trace.internal.Unfollowed;
+import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.sql.Item;
 import dev.isowatch.tracer.internal.sql.NotUnderstood;
@@ -33,7 +33,10 @@ final class SelectList {
       }
       for (Source source : scope.of(item)) {
         starred.add(source);
-        for (Column column : source.starred()) { width++; add(source, column); }
+        for (Column column : source.starred()) {
+          width++;
+          add(source, column);
+        }
       }
     }
   }

@@ -1,11 +1,11 @@
 package dev.isowatch.tracer.internal.plan;
 
-import java.time.ZoneOffset;
-import org.jspecify.annotations.Nullable;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.Lexicon;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a session's statements mean, apart from their text and the catalog. Sessions in equal states
@@ -15,14 +15,17 @@ import java.util.Set;
  * @param temporaries the names, in lower case, of temporary tables that may hide others
  * @param rights what the role may not do
  * @param selectLimit the most rows that any query returns
- * @param zone its time zone, if that is a fixed offset. Of other zones, Java and the server may have different rules.
+ * @param zone its time zone, if that is a fixed offset. Of other zones, Java and the server may
+ *     have different rules.
  */
 public record SessionState(
     Lexicon lexicon,
     List<String> path,
     Set<String> temporaries,
     Rights rights,
-    long selectLimit, Set<Mode> modes, @Nullable ZoneOffset zone) {
+    long selectLimit,
+    Set<Mode> modes,
+    @Nullable ZoneOffset zone) {
 
   /** Among the temporaries, this says that one of them is a view or has a trigger. */
   public static final String ACTIVE_TEMPORARY = "*";
@@ -55,7 +58,13 @@ public record SessionState(
   /** A session that the server has not described. */
   public static SessionState unknown(Lexicon lexicon) {
     return new SessionState(
-        lexicon, List.of(), Set.of(), Rights.ALL, Long.MAX_VALUE, Set.of(Mode.NOT_UNDERSTOOD), null);
+        lexicon,
+        List.of(),
+        Set.of(),
+        Rights.ALL,
+        Long.MAX_VALUE,
+        Set.of(Mode.NOT_UNDERSTOOD),
+        null);
   }
 
   public Dialect dialect() {

@@ -1,11 +1,11 @@
 package dev.isowatch.tracer.internal.plan;
 
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.Collection;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.sql.TableReference;
+import java.util.Collection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A table as one statement uses it. A table that is joined to itself is two sources. */
 final class Source {
@@ -23,7 +23,12 @@ final class Source {
   /** What lies between the statement and the table, if it reads that through a view or a query. */
   final @Nullable Lens lens;
 
-  Source(Relation table, TableReference reference, String name, SessionState.Rights rights, @Nullable Lens lens) {
+  Source(
+      Relation table,
+      TableReference reference,
+      String name,
+      SessionState.Rights rights,
+      @Nullable Lens lens) {
     this.lens = lens;
     this.table = table;
     this.reference = reference;
@@ -34,17 +39,24 @@ final class Source {
 
   /** The columns that a star stands for, in their order. */
   List<Column> starred() {
-    return lens != null ? List.copyOf(lens.columns().values()) : table.columns().stream().filter(column -> !column.is(Column.Trait.INVISIBLE)).toList();
+    return lens != null
+        ? List.copyOf(lens.columns().values())
+        : table.columns().stream().filter(column -> !column.is(Column.Trait.INVISIBLE)).toList();
   }
 
   /** Whether the tracer can add these columns to the statement, by their own names. */
   boolean mayName(Collection<Column> columns) {
-    return readable && (lens == null || columns.stream().allMatch(column -> column.equals(lens.columns().get(column.name()))));
+    return readable
+        && (lens == null
+            || columns.stream()
+                .allMatch(column -> column.equals(lens.columns().get(column.name()))));
   }
 
-  boolean isKeyless() { return table.is(Relation.Trait.KEYLESS); }
+  boolean isKeyless() {
+    return table.is(Relation.Trait.KEYLESS);
+  }
 
-boolean isTraced() {
+  boolean isTraced() {
     return table.kind() == Relation.Kind.TRACED;
   }
 

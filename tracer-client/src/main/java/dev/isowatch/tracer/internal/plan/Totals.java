@@ -1,21 +1,24 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.schema.Value;
-import org.jspecify.annotations.Nullable;
-import dev.isowatch.tracer.internal.sql.Expression;
-import dev.isowatch.tracer.internal.conditions.Condition;
-import dev.isowatch.tracer.internal.rows.ResultRow;
-import java.util.Set;
-import java.util.LinkedHashSet;
-import java.math.BigDecimal;
-import dev.isowatch.tracer.internal.rows.Output;
+
 import dev.isowatch.trace.Predicate;
-import java.util.List;
-import java.util.stream.IntStream;
+import dev.isowatch.tracer.internal.conditions.Condition;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.ResultRow;
 import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.Value;
+import dev.isowatch.tracer.internal.sql.Expression;
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a query that makes other rows of one table's says of those, when it does not show them. A count or a sum goes to the verifier as it is. A greatest value, or a list of distinct ones, says that no row is outside it.
+ * What a query that makes other rows of one table's says of those, when it does not show them. A
+ * count or a sum goes to the verifier as it is. A greatest value, or a list of distinct ones, says
+ * that no row is outside it.
  *
  * @param counter the entry that counts, if the application has one
  * @param countAt where the result has the number of rows that match, from 1; 0 if nowhere
@@ -25,27 +28,44 @@ import java.util.ArrayList;
  * @param hidden the entries to add for these; empty if it has them all
  * @param complete the result holds nothing but the count and the sum
  */
-record Totals(Expression counter, int countAt, int sumAt, List<Column> uses, List<Bound> bounds, List<String> hidden, boolean complete) {
+record Totals(
+    Expression counter,
+    int countAt,
+    int sumAt,
+    List<Column> uses,
+    List<Bound> bounds,
+    List<String> hidden,
+    boolean complete) {
   private static final int MOST_VALUES = 200;
 
-  /** No row that matches stands in this relation to all of the values that an entry shows: {@code >} for MAX, {@code <>} for DISTINCT. */
+  /**
+   * No row that matches stands in this relation to all of the values that an entry shows: {@code >}
+   * for MAX, {@code <>} for DISTINCT.
+   */
   record Bound(Output output, String operator) {}
 
   /** Whether an entry is the number of rows that match, unless a value in it is NULL. */
   static boolean countsRows(Scope scope, Expression entry) {
-    if (!(entry instanceof Expression.Call call && call.function().equals("count"))) { return false; }
+    if (!(entry instanceof Expression.Call call && call.function().equals("count"))) {
+      return false;
+    }
     Scope.Field field = scope.field(call.argument());
-    return call.argument() == Expression.Keyword.STAR || (field != null && !field.column().is(Column.Trait.NULLABLE)) || call.argument() instanceof Expression.Slot;
+    return call.argument() == Expression.Keyword.STAR
+        || (field != null && !field.column().is(Column.Trait.NULLABLE))
+        || call.argument() instanceof Expression.Slot;
   }
 
   /** Whether such an entry counts a value that may be NULL, and so may count nothing. */
   static boolean mayCountNull(Expression entry, Object[] slots) {
-    return entry instanceof Expression.Call call && call.argument() instanceof Expression.Slot slot && slots[slot.index()] instanceof Value;
+    return entry instanceof Expression.Call call
+        && call.argument() instanceof Expression.Slot slot
+        && slots[slot.index()] instanceof Value;
   }
 
   /** Collects the totals of one execution. */
   final class Run {
-    private final List<Set<Value>> shown = bounds.stream().<Set<Value>>map(bound -> new LinkedHashSet<>()).toList();
+    private final List<Set<Value>> shown =
+        bounds.stream().<Set<Value>>map(bound -> new LinkedHashSet<>()).toList();
     private @Nullable BigDecimal count = countAt == 0 ? null : BigDecimal.ZERO;
     private @Nullable BigDecimal sum = sumAt == 0 ? null : BigDecimal.ZERO;
 
@@ -53,13 +73,21 @@ record Totals(Expression counter, int countAt, int sumAt, List<Column> uses, Lis
       count = plus(count, row, countAt);
       sum = plus(sum, row, sumAt);
       for (int i = 0; i < bounds.size(); i++) {
-        shown.get(i).add(shown.get(i).size() < MOST_VALUES ? row.value(bounds.get(i).output()) : Value.UNKNOWN);
+        shown
+            .get(i)
+            .add(
+                shown.get(i).size() < MOST_VALUES
+                    ? row.value(bounds.get(i).output())
+                    : Value.UNKNOWN);
       }
     }
 
     /** The rows behind the result; null if it does not count them. */
     Predicate.@Nullable Unlisted unlisted() {
-      return count == null ? null : new Predicate.Unlisted(count.longValue(), count.longValue(), uses.stream().map(Column::name).toList(), sum);
+      return count == null
+          ? null
+          : new Predicate.Unlisted(
+              count.longValue(), count.longValue(), uses.stream().map(Column::name).toList(), sum);
     }
 
     /** For each bound, a condition that no matching row meets. */
@@ -68,21 +96,38 @@ record Totals(Expression counter, int countAt, int sumAt, List<Column> uses, Lis
       for (int i = 0; i < bounds.size(); i++) {
         Column column = bounds.get(i).output().column();
         String operator = bounds.get(i).operator();
-        Condition beyond = shown.get(i).stream().filter(value -> !value.equals(Value.NULL)).map(value -> Condition.comparing(column, operator, value)).reduce(Condition::and).orElse(new Condition.NullTest(column, false));
+        Condition beyond =
+            shown.get(i).stream()
+                .filter(value -> !value.equals(Value.NULL))
+                .map(value -> Condition.comparing(column, operator, value))
+                .reduce(Condition::and)
+                .orElse(new Condition.NullTest(column, false));
         boolean lacksNull = operator.equals("<>") && !shown.get(i).contains(Value.NULL);
-        conditions.add(lacksNull ? new Condition.Junction(false, List.of(beyond, new Condition.NullTest(column, true))) : beyond);
+        conditions.add(
+            lacksNull
+                ? new Condition.Junction(
+                    false, List.of(beyond, new Condition.NullTest(column, true)))
+                : beyond);
       }
       return conditions;
     }
 
     /** Whether some row gave a bound its value. Which one did stays unknown. */
     boolean hasWitness() {
-      return IntStream.range(0, bounds.size()).anyMatch(i -> shown.get(i).stream().anyMatch(value -> !value.equals(Value.NULL) || bounds.get(i).operator().equals("<>")));
+      return IntStream.range(0, bounds.size())
+          .anyMatch(
+              i ->
+                  shown.get(i).stream()
+                      .anyMatch(
+                          value ->
+                              !value.equals(Value.NULL) || bounds.get(i).operator().equals("<>")));
     }
   }
 
   private static @Nullable BigDecimal plus(@Nullable BigDecimal total, ResultRow row, int index) {
     String text = total == null ? null : row.text(index);
-    return total == null || text == null || !text.matches("-?[0-9]{1,100}(\\.[0-9]{1,100})?") ? null : total.add(new BigDecimal(text));
+    return total == null || text == null || !text.matches("-?[0-9]{1,100}(\\.[0-9]{1,100})?")
+        ? null
+        : total.add(new BigDecimal(text));
   }
 }

@@ -1,11 +1,10 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.rows.RowShape;
-import java.util.stream.Stream;
 
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.Where;
+import dev.isowatch.tracer.internal.rows.RowShape;
 import dev.isowatch.tracer.internal.schema.Action;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Reach;
@@ -15,6 +14,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How to tell which rows an INSERT, UPDATE or DELETE wrote. */
@@ -31,14 +31,15 @@ public final class WritePlan implements Plan {
   }
 
   /**
- * What it does besides writing its own rows.
- *
- * @param unfollowed why the trace does not get that; or null
- * @param onlyDeletes other rows can only be deleted, as by a cascade
- */
-record Besides(Reach reach, @Nullable Unfollowed unfollowed, boolean onlyDeletes, Subqueries subqueries) {}
+   * What it does besides writing its own rows.
+   *
+   * @param unfollowed why the trace does not get that; or null
+   * @param onlyDeletes other rows can only be deleted, as by a cascade
+   */
+  record Besides(
+      Reach reach, @Nullable Unfollowed unfollowed, boolean onlyDeletes, Subqueries subqueries) {}
 
-final Source target;
+  final Source target;
   final Relation table;
   final Write syntax;
 
@@ -58,10 +59,10 @@ final Source target;
 
   final Besides besides;
 
-/** The columns that may change in a row that was there before. */
-final Set<Column> changed;
+  /** The columns that may change in a row that was there before. */
+  final Set<Column> changed;
 
-/** The columns that triggers may set, whatever the statement gives them. */
+  /** The columns that triggers may set, whatever the statement gives them. */
   final Set<Column> setByTriggers = new HashSet<>();
 
   /** A trigger, or row security, may pass over a row without an error. */
@@ -69,8 +70,9 @@ final Set<Column> changed;
 
   final RowShape insertedRow;
   final RowShape changedRow;
+
   /** What an insert has read of a row that made it skip. */
-final RowShape skippedRow;
+  final RowShape skippedRow;
 
   /** The columns whose values the trace should have. */
   final List<Column> recorded;
@@ -80,16 +82,17 @@ final RowShape skippedRow;
   /** The statement's own RETURNING, or null. */
   final @Nullable SelectList returning;
 
-  
-
   WritePlan(
       Source target,
       Write syntax,
       List<Operand[]> tuples,
       List<Assignment> sets,
-      Set<Column> changed, Set<Column> tested, @Nullable Where where,
+      Set<Column> changed,
+      Set<Column> tested,
+      @Nullable Where where,
       boolean onTheKey,
-      Besides besides, WriteRewrites rewrites,
+      Besides besides,
+      WriteRewrites rewrites,
       @Nullable SelectList returning) {
     this.target = target;
     this.table = target.table;
@@ -98,7 +101,8 @@ final RowShape skippedRow;
     this.sets = sets;
     this.where = where;
     this.onTheKey = onTheKey;
-    this.besides = besides; this.changed = changed;
+    this.besides = besides;
+    this.changed = changed;
     this.rewrites = rewrites;
     this.returning = returning;
     this.type =
@@ -118,16 +122,26 @@ final RowShape skippedRow;
     List<Column> tracked = table.columns().stream().filter(Column::isTracked).toList();
     this.insertedRow = new RowShape(target.name, tracked);
     this.changedRow = new RowShape(target.name, changed);
-    this.skippedRow = new RowShape(target.name, Stream.concat(table.key().stream(), tested.stream()).toList());
-    this.recorded = tracked.stream().filter(column -> column.isReadable() && (type == OperationType.INSERT || changed.contains(column))).toList();
+    this.skippedRow =
+        new RowShape(target.name, Stream.concat(table.key().stream(), tested.stream()).toList());
+    this.recorded =
+        tracked.stream()
+            .filter(
+                column ->
+                    column.isReadable()
+                        && (type == OperationType.INSERT || changed.contains(column)))
+            .toList();
   }
 
   @Override
-  public Reach reach() { return besides.reach(); }
+  public Reach reach() {
+    return besides.reach();
+  }
 
   @Override
   public Opaque givenUp(Unfollowed why) {
-    Reach reach = reach(); Reach all =
+    Reach reach = reach();
+    Reach all =
         new Reach(
             reach.tablesAnd(target.name),
             true,

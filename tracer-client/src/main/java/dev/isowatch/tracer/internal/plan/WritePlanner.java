@@ -56,11 +56,13 @@ final class WritePlanner {
     // H2 can put a write inside a query.
     require(dialect != Dialect.H2 || !statement.has("table", "("), Unfollowed.SYNTAX);
     require(!target.isKeyless() || write.onConflict() == Write.OnConflict.FAIL, Unfollowed.KEYLESS);
-List<Operand[]> tuples = tuples();
+    List<Operand[]> tuples = tuples();
     List<WritePlan.Assignment> sets = sets(tuples);
     Set<Column> changed = changedColumns(sets);
     require(
-        write.onConflict() == Write.OnConflict.REPLACE || target.isKeyless() || Collections.disjoint(changed, table.key()),
+        write.onConflict() == Write.OnConflict.REPLACE
+            || target.isKeyless()
+            || Collections.disjoint(changed, table.key()),
         Unfollowed.KEY_CHANGE);
     boolean onTheKey = conflictsOnTheKey();
     // Through another unique index, REPLACE deletes rows that nothing shows.
@@ -72,9 +74,10 @@ List<Operand[]> tuples = tuples();
     Body own = Body.of(statement);
     Body calls = own.keeping(action -> action.kind() == Action.Kind.CALL).and(follows(changed));
     Body besides = calls.and(own.keeping(action -> action.kind() == Action.Kind.READ));
-Reach reach = planner.reach(besides);
-Unfollowed unfollowed = !reach.tables().isEmpty() || planner.reach(calls).reads() ? Unfollowed.SIDE_EFFECT : null;
-Where where =
+    Reach reach = planner.reach(besides);
+    Unfollowed unfollowed =
+        !reach.tables().isEmpty() || planner.reach(calls).reads() ? Unfollowed.SIDE_EFFECT : null;
+    Where where =
         write.kind() == Write.Kind.INSERT
             ? null
             : new Where(table, new ConditionReader(scope, target, dialect).read(write.where()));
@@ -82,34 +85,46 @@ Where where =
         target,
         write,
         tuples,
-        sets, changed, scope.mentioned(target, write.whereSpan()), where,
+        sets,
+        changed,
+        scope.mentioned(target, write.whereSpan()),
+        where,
         onTheKey,
-        new WritePlan.Besides(reach, unfollowed, !reach.tables().equals(Reach.ALL_TABLES) && planner.catalog.onlyDeletes(besides), subqueries()), new WriteRewrites(
+        new WritePlan.Besides(
+            reach,
+            unfollowed,
+            !reach.tables().equals(Reach.ALL_TABLES) && planner.catalog.onlyDeletes(besides),
+            subqueries()),
+        new WriteRewrites(
             planner.session, scope, target, write, statement, changed, namedColumns(sets)),
         write.returning() == null ? null : new SelectList(scope, write.returning()));
   }
 
   private Subqueries subqueries() throws NotUnderstood {
-  Span query = write.query();
-  int count = QueryPlanner.countSubqueries(statement) + (write.readsOtherRows() ? 1 : 0);
-  Subqueries subqueries = new Subqueries(planner, statement, count);
-  subqueries.addGuards(write.where());
-  if (count == 0 || write.kind() != Write.Kind.INSERT || write.onConflict() != Write.OnConflict.FAIL || !table.setByTriggers().isEmpty() || planner.session.is(SessionState.Mode.CLIPS_VALUES)) {
+    Span query = write.query();
+    int count = QueryPlanner.countSubqueries(statement) + (write.readsOtherRows() ? 1 : 0);
+    Subqueries subqueries = new Subqueries(planner, statement, count);
+    subqueries.addGuards(write.where());
+    if (count == 0
+        || write.kind() != Write.Kind.INSERT
+        || write.onConflict() != Write.OnConflict.FAIL
+        || !table.setByTriggers().isEmpty()
+        || planner.session.is(SessionState.Mode.CLIPS_VALUES)) {
+      return subqueries;
+    }
+    List<Column> columns = insertedColumns();
+    for (int i = 0; write.tuples().size() == 1 && i < write.tuples().get(0).size(); i++) {
+      if (write.tuples().get(0).get(i) instanceof Expression.Subquery value) {
+        subqueries.addNumbering(value.query(), 0, columns.get(i));
+      }
+    }
+    for (int i = 0; query != null && write.readsOtherRows() && i < columns.size(); i++) {
+      subqueries.addNumbering(query, i, columns.get(i));
+    }
     return subqueries;
   }
-  List<Column> columns = insertedColumns();
-  for (int i = 0; write.tuples().size() == 1 && i < write.tuples().get(0).size(); i++) {
-    if (write.tuples().get(0).get(i) instanceof Expression.Subquery value) {
-      subqueries.addNumbering(value.query(), 0, columns.get(i));
-    }
-  }
-  for (int i = 0; query != null && write.readsOtherRows() && i < columns.size(); i++) {
-    subqueries.addNumbering(query, i, columns.get(i));
-  }
-  return subqueries;
-}
 
-private Body follows(Set<Column> changed) {
+  private Body follows(Set<Column> changed) {
     Body body = Body.NOTHING;
     for (Action.Kind kind : kinds()) {
       body = body.and(table.follows(kind));
@@ -173,7 +188,9 @@ private Body follows(Set<Column> changed) {
         int position = columns.get(i).position();
         require(operands[position] == null, Unfollowed.SYNTAX);
         operands[position] =
-            tuple.get(i) == Expression.Keyword.DEFAULT ? null : Operand.of(tuple.get(i)).at(planner.session.zone());
+            tuple.get(i) == Expression.Keyword.DEFAULT
+                ? null
+                : Operand.of(tuple.get(i)).at(planner.session.zone());
       }
       tuples.add(operands);
     }
@@ -248,7 +265,9 @@ private Body follows(Set<Column> changed) {
                     && reference.name().span().get(0).text().equals("excluded")
                     && reference.name().last().equals(column.name()));
     return new WritePlan.Assignment(
-        column, Operand.of(value).at(planner.session.zone()), asInserted ? WritePlan.How.AS_INSERTED : WritePlan.How.SET);
+        column,
+        Operand.of(value).at(planner.session.zone()),
+        asInserted ? WritePlan.How.AS_INSERTED : WritePlan.How.SET);
   }
 
   private boolean is(Column column, Expression expression) {

@@ -49,7 +49,8 @@ final class WriteRewrites {
     this.wanted =
         table.columns().stream()
             .filter(
-                column -> column.isReadable()
+                column ->
+                    column.isReadable()
                         && (inserts || changed.contains(column) || table.key().contains(column)))
             .toList();
     // With RETURNING, row security would also ask whether the role may read the new row.

@@ -1,14 +1,4 @@
 package dev.isowatch.tracer.internal.plan;
-import dev.isowatch.tracer.internal.schema.Collation;
-import dev.isowatch.tracer.internal.rows.RowShape;
-import dev.isowatch.tracer.internal.rows.ResultRow;
-import dev.isowatch.tracer.internal.rows.Effect;
-import dev.isowatch.tracer.internal.rows.Output;
-import dev.isowatch.tracer.internal.rows.Circumstances;
-import java.util.Map;
-import java.util.LinkedHashMap;
-import java.util.Arrays;
-import java.util.Collections;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,6 +9,12 @@ import dev.isowatch.trace.Row;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.Where;
+import dev.isowatch.tracer.internal.rows.Circumstances;
+import dev.isowatch.tracer.internal.rows.Effect;
+import dev.isowatch.tracer.internal.rows.Output;
+import dev.isowatch.tracer.internal.rows.ResultRow;
+import dev.isowatch.tracer.internal.rows.RowShape;
+import dev.isowatch.tracer.internal.schema.Collation;
 import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Relation;
@@ -27,8 +23,12 @@ import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import dev.isowatch.tracer.internal.sql.Write;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -44,7 +44,7 @@ public final class WriteRun {
   private final WritePlan plan;
   private final Relation table;
   private final Object[] slots;
-private final Circumstances now;
+  private final Circumstances now;
 
   /** The rows that it writes if it writes all that it names; null if it does not name them. */
   private final @Nullable List<@Nullable Value[]> stated;
@@ -52,9 +52,10 @@ private final Circumstances now;
   private final boolean statesKeys;
   private final List<@Nullable Value[]> returned = new ArrayList<>(0);
   private long returnedCount;
-private Subqueries.Reads inner = Subqueries.Reads.ALL;
+  private Subqueries.Reads inner = Subqueries.Reads.ALL;
 
-  public WriteRun(WritePlan plan, Object[] slots, Circumstances now) { this.now = now;
+  public WriteRun(WritePlan plan, Object[] slots, Circumstances now) {
+    this.now = now;
     this.plan = plan;
     this.table = plan.table;
     this.slots = slots;
@@ -95,13 +96,16 @@ private Subqueries.Reads inner = Subqueries.Reads.ALL;
   }
 
   /** The insert as a query for just its {@link #generatedKey}; or null. */
-public @Nullable String withKeyReturned(SqlText text) {
-  Returning returning = plan.rewrites.returning;
-  Returning key = returning == null ? null : returning.only(requireNonNull(generatedKey()), plan.rewrites.dialect);
-  return key == null ? null : key.sql(text);
-}
+  public @Nullable String withKeyReturned(SqlText text) {
+    Returning returning = plan.rewrites.returning;
+    Returning key =
+        returning == null
+            ? null
+            : returning.only(requireNonNull(generatedKey()), plan.rewrites.dialect);
+    return key == null ? null : key.sql(text);
+  }
 
-/** The write with a {@link Capture}, whose variable goes to {@link #captured}; or null. */
+  /** The write with a {@link Capture}, whose variable goes to {@link #captured}; or null. */
   public @Nullable String withCapture(SqlText text) {
     return plan.rewrites.capture == null ? null : plan.rewrites.capture.sql(text);
   }
@@ -179,8 +183,13 @@ public @Nullable String withKeyReturned(SqlText text) {
     return returnedCount;
   }
 
-  /** The effect of a one-row insert whose key, from the counter, is the first column of this row. */
-  public Effect withGeneratedKey(ResultRow shown) { Column key = requireNonNull(generatedKey()); @Nullable Value[] row = inserted(plan.tuples.get(0)); row[key.position()] = shown.value(new Output(1, key, false));
+  /**
+   * The effect of a one-row insert whose key, from the counter, is the first column of this row.
+   */
+  public Effect withGeneratedKey(ResultRow shown) {
+    Column key = requireNonNull(generatedKey());
+    @Nullable Value[] row = inserted(plan.tuples.get(0));
+    row[key.position()] = shown.value(new Output(1, key, false));
     return written(OperationType.INSERT, List.<@Nullable Value[]>of(row));
   }
 
@@ -224,8 +233,12 @@ public @Nullable String withKeyReturned(SqlText text) {
           ? null
           : written(OperationType.INSERT, List.<@Nullable Value[]>of(inserted(plan.tuples.get(0))));
     }
-    if (plan.target.isKeyless()) { return replaced(rows); }
-for (@Nullable Value[] row : rows) { withSets(row); for (WritePlan.Assignment each : plan.sets) {
+    if (plan.target.isKeyless()) {
+      return replaced(rows);
+    }
+    for (@Nullable Value[] row : rows) {
+      withSets(row);
+      for (WritePlan.Assignment each : plan.sets) {
         if (each.how() == WritePlan.How.AS_INSERTED) {
           row[each.column().position()] = inserted(plan.tuples.get(0))[each.column().position()];
         }
@@ -267,112 +280,169 @@ for (@Nullable Value[] row : rows) { withSets(row); for (WritePlan.Assignment ea
             .distinct()
             .map(key -> Row.unknown(plan.target.name, key))
             .toList();
-    return marked(new Effect(OperationType.UPDATE, List.of(), rows, LockMode.NONE, null, null, why, plan.reach().tables())); }
+    return marked(
+        new Effect(
+            OperationType.UPDATE,
+            List.of(),
+            rows,
+            LockMode.NONE,
+            null,
+            null,
+            why,
+            plan.reach().tables()));
+  }
 
   public Effect unknownRows(Unfollowed why) {
-  Effect effect = Effect.unfollowed(plan.type, why, plan.reach().tablesAnd(plan.target.name));
-  return plan.type == OperationType.DELETE ? marked(effect) : effect;
-}
+    Effect effect = Effect.unfollowed(plan.type, why, plan.reach().tablesAnd(plan.target.name));
+    return plan.type == OperationType.DELETE ? marked(effect) : effect;
+  }
 
-/** Adds what holds of each operation that lists the write's rows, or only lacks deleted ones. */
-private Effect marked(Effect effect) {
-  Effect named = plan.target.isKeyless() ? effect.with(Effect.Trait.KEYLESS) : effect;
-  return plan.besides.onlyDeletes() && !effect.unknownTables().isEmpty() ? named.with(Effect.Trait.ONLY_DELETES) : named;
-}
+  /** Adds what holds of each operation that lists the write's rows, or only lacks deleted ones. */
+  private Effect marked(Effect effect) {
+    Effect named = plan.target.isKeyless() ? effect.with(Effect.Trait.KEYLESS) : effect;
+    return plan.besides.onlyDeletes() && !effect.unknownTables().isEmpty()
+        ? named.with(Effect.Trait.ONLY_DELETES)
+        : named;
+  }
 
-/** The effect of an execution that wrote just these rows. */
-private Effect written(OperationType type, List<@Nullable Value[]> rows) {
-  if (!plan.besides.subqueries().isEmpty()) {
-    // Without a row, subqueries have mattered only as the undecided parts of the condition.
-    inner = !rows.isEmpty() ? plan.besides.subqueries().ofWrite(slots, now, rows) : plan.where != null ? Subqueries.Reads.ALL : Subqueries.Reads.NONE;
-  }
-  boolean removesCopies = plan.target.isKeyless() && plan.where != null && !rows.isEmpty();
-  if (removesCopies && type == OperationType.UPDATE) {
-    return withOldValuesUnknown(rows);
-  }
-  if (removesCopies && (plan.maySkip() || !requireNonNull(plan.where).isDecidedByKey(slots))) {
-    return unknownRows(Unfollowed.KEYLESS); // other copies of its rows may be left
-  }
-  List<Row> writes = new ArrayList<>(rows.size());
-  Set<String> keys = new HashSet<>(rows.size() == 1 ? 0 : 2 * rows.size());
-  RowShape shape = type == OperationType.INSERT ? plan.insertedRow : plan.changedRow;
-  for (@Nullable Value[] values : rows) {
-    String key = table.keyOf(values);
-    if (key == null) { return unknownRows(Unfollowed.KEY_VALUE); }
-    if (rows.size() == 1 || keys.add(key)) {
-      writes.add(type == OperationType.DELETE ? Row.absent(plan.target.name, key) : shape.row(key, values));
-    } else if (!plan.target.isKeyless()) {
-      return inDoubt(Unfollowed.ROWS_UNKNOWN); // an upsert may meet one key twice
+  /** The effect of an execution that wrote just these rows. */
+  private Effect written(OperationType type, List<@Nullable Value[]> rows) {
+    if (!plan.besides.subqueries().isEmpty()) {
+      // Without a row, subqueries have mattered only as the undecided parts of the condition.
+      inner =
+          !rows.isEmpty()
+              ? plan.besides.subqueries().ofWrite(slots, now, rows)
+              : plan.where != null ? Subqueries.Reads.ALL : Subqueries.Reads.NONE;
     }
+    boolean removesCopies = plan.target.isKeyless() && plan.where != null && !rows.isEmpty();
+    if (removesCopies && type == OperationType.UPDATE) {
+      return withOldValuesUnknown(rows);
+    }
+    if (removesCopies && (plan.maySkip() || !requireNonNull(plan.where).isDecidedByKey(slots))) {
+      return unknownRows(Unfollowed.KEYLESS); // other copies of its rows may be left
+    }
+    List<Row> writes = new ArrayList<>(rows.size());
+    Set<String> keys = new HashSet<>(rows.size() == 1 ? 0 : 2 * rows.size());
+    RowShape shape = type == OperationType.INSERT ? plan.insertedRow : plan.changedRow;
+    for (@Nullable Value[] values : rows) {
+      String key = table.keyOf(values);
+      if (key == null) {
+        return unknownRows(Unfollowed.KEY_VALUE);
+      }
+      if (rows.size() == 1 || keys.add(key)) {
+        writes.add(
+            type == OperationType.DELETE
+                ? Row.absent(plan.target.name, key)
+                : shape.row(key, values));
+      } else if (!plan.target.isKeyless()) {
+        return inDoubt(Unfollowed.ROWS_UNKNOWN); // an upsert may meet one key twice
+      }
+    }
+    if (plan.where != null) {
+      return withCondition(type, plan.where, writes);
+    }
+    return stated != null && rows.size() < stated.size()
+        ? withSkippedRows(writes, stated)
+        : effect(type, List.of(), writes, null, null);
   }
-  if (plan.where != null) { return withCondition(type, plan.where, writes); }
-  return stated != null && rows.size() < stated.size() ? withSkippedRows(writes, stated) : effect(type, List.of(), writes, null, null);
-}
 
-/** An UPDATE of a table without a key deletes the rows with the old values, and inserts others. */
-private Effect replaced(List<@Nullable Value[]> old) {
-  List<@Nullable Value[]> changed = new ArrayList<>();
-  for (@Nullable Value[] before : old) {
-    @Nullable Value[] after = before.clone();
-    plan.changed.forEach(column -> after[column.position()] = Value.UNKNOWN);
-    withSets(after);
-    Arrays.setAll(after, at -> after[at] == null ? null : requireNonNull(after[at]).after(before[at]));
-    changed.add(after);
+  /**
+   * An UPDATE of a table without a key deletes the rows with the old values, and inserts others.
+   */
+  private Effect replaced(List<@Nullable Value[]> old) {
+    List<@Nullable Value[]> changed = new ArrayList<>();
+    for (@Nullable Value[] before : old) {
+      @Nullable Value[] after = before.clone();
+      plan.changed.forEach(column -> after[column.position()] = Value.UNKNOWN);
+      withSets(after);
+      Arrays.setAll(
+          after, at -> after[at] == null ? null : requireNonNull(after[at]).after(before[at]));
+      changed.add(after);
+    }
+    Effect deleted = written(old.isEmpty() ? plan.type : OperationType.DELETE, old);
+    Effect inserted = copies(changed);
+    boolean apart = inserted != null && Collections.disjoint(keysOf(deleted), keysOf(inserted));
+    if (old.isEmpty()) {
+      return deleted;
+    }
+    return apart && deleted.type() == OperationType.DELETE
+        ? deleted.followedBy(List.of(requireNonNull(inserted)))
+        : unknownRows(Unfollowed.KEYLESS);
   }
-  Effect deleted = written(old.isEmpty() ? plan.type : OperationType.DELETE, old);
-  Effect inserted = copies(changed);
-  boolean apart = inserted != null && Collections.disjoint(keysOf(deleted), keysOf(inserted));
-  if (old.isEmpty()) { return deleted; }
-  return apart && deleted.type() == OperationType.DELETE ? deleted.followedBy(List.of(requireNonNull(inserted))) : unknownRows(Unfollowed.KEYLESS);
-}
 
-private static Set<String> keysOf(Effect effect) {
-  return effect.writes().stream().map(Row::key).collect(Collectors.toSet());
-}
-
-private Effect withOldValuesUnknown(List<@Nullable Value[]> changed) {
-  Effect inserted = copies(changed);
-  return inserted == null ? unknownRows(Unfollowed.KEYLESS) : marked(Effect.unfollowed(OperationType.DELETE, Unfollowed.KEYLESS, plan.reach().tablesAnd(plan.target.name))).followedBy(List.of(inserted));
-}
-
-/** An insert of these rows into a table without a key; null if a value is unknown. */
-private @Nullable Effect copies(List<@Nullable Value[]> rows) {
-  Map<String, Row> writes = new LinkedHashMap<>();
-  for (@Nullable Value[] values : rows) {
-    String key = table.keyOf(values);
-    if (key == null) { return null; }
-    writes.put(key, plan.insertedRow.row(key, values));
+  private static Set<String> keysOf(Effect effect) {
+    return effect.writes().stream().map(Row::key).collect(Collectors.toSet());
   }
-  return Effect.unfollowed(OperationType.INSERT, null, List.of()).withWrites(List.copyOf(writes.values())).with(Effect.Trait.KEYLESS);
-}
 
-/** An UPDATE or a DELETE has also found that no other row meets its condition. */
+  private Effect withOldValuesUnknown(List<@Nullable Value[]> changed) {
+    Effect inserted = copies(changed);
+    return inserted == null
+        ? unknownRows(Unfollowed.KEYLESS)
+        : marked(
+                Effect.unfollowed(
+                    OperationType.DELETE,
+                    Unfollowed.KEYLESS,
+                    plan.reach().tablesAnd(plan.target.name)))
+            .followedBy(List.of(inserted));
+  }
+
+  /** An insert of these rows into a table without a key; null if a value is unknown. */
+  private @Nullable Effect copies(List<@Nullable Value[]> rows) {
+    Map<String, Row> writes = new LinkedHashMap<>();
+    for (@Nullable Value[] values : rows) {
+      String key = table.keyOf(values);
+      if (key == null) {
+        return null;
+      }
+      writes.put(key, plan.insertedRow.row(key, values));
+    }
+    return Effect.unfollowed(OperationType.INSERT, null, List.of())
+        .withWrites(List.copyOf(writes.values()))
+        .with(Effect.Trait.KEYLESS);
+  }
+
+  /** An UPDATE or a DELETE has also found that no other row meets its condition. */
   private Effect withCondition(OperationType type, Where where, List<Row> writes) {
-  boolean namesOneRow = statesKeys && where.namesOneRow();
-  if (namesOneRow && !writes.isEmpty()) { return effect(type, List.of(), writes, null, null); }
-  if (plan.maySkip()) {
-    Unfollowed why = plan.target.rowSecured ? Unfollowed.ROW_SECURITY : plan.mayPassOver ? Unfollowed.SIDE_EFFECT : Unfollowed.SKIPPED_ROWS;
-    return effect(type, List.of(), writes, null, why);
+    boolean namesOneRow = statesKeys && where.namesOneRow();
+    if (namesOneRow && !writes.isEmpty()) {
+      return effect(type, List.of(), writes, null, null);
+    }
+    if (plan.maySkip()) {
+      Unfollowed why =
+          plan.target.rowSecured
+              ? Unfollowed.ROW_SECURITY
+              : plan.mayPassOver ? Unfollowed.SIDE_EFFECT : Unfollowed.SKIPPED_ROWS;
+      return effect(type, List.of(), writes, null, why);
+    }
+    if (namesOneRow
+        && where.isOnlyTheKey()
+        && (!plan.rewrites.dialect.isMySql() || where.isSurelyPossible(slots))) {
+      String key = requireNonNull(table.keyOf(requireNonNull(stated).get(0)));
+      return effect(type, List.of(Row.absent(plan.target.name, key)), writes, null, null);
+    }
+    String text = where.bounds(slots);
+    return text == null
+        ? effect(type, List.of(), writes, null, Unfollowed.PREDICATE)
+        : effect(type, List.of(), writes, new Predicate(plan.target.name, text), null);
   }
-  if (namesOneRow && where.isOnlyTheKey() && (!plan.rewrites.dialect.isMySql() || where.isSurelyPossible(slots))) {
-    String key = requireNonNull(table.keyOf(requireNonNull(stated).get(0)));
-    return effect(type, List.of(Row.absent(plan.target.name, key)), writes, null, null);
+
+  private @Nullable Value[] keyOf(@Nullable Value[] row) {
+    @Nullable Value[] values = table.newRow();
+    table.key().stream()
+        .filter(column -> column.collation() == Collation.EXACT)
+        .forEach(column -> values[column.position()] = row[column.position()]);
+    return values;
   }
-  String text = where.bounds(slots);
-  return text == null ? effect(type, List.of(), writes, null, Unfollowed.PREDICATE) : effect(type, List.of(), writes, new Predicate(plan.target.name, text), null);
-}
 
-private @Nullable Value[] keyOf(@Nullable Value[] row) {
-  @Nullable Value[] values = table.newRow();
-  table.key().stream().filter(column -> column.collation() == Collation.EXACT).forEach(column -> values[column.position()] = row[column.position()]);
-  return values;
-}
-
-/** An insert that PostgreSQL skipped for its key has read that the row exists, and an upsert also the columns that its condition names. */
+  /**
+   * An insert that PostgreSQL skipped for its key has read that the row exists, and an upsert also
+   * the columns that its condition names.
+   */
   private Effect withSkippedRows(List<Row> writes, List<@Nullable Value[]> all) {
     boolean known =
         plan.rewrites.dialect == Dialect.POSTGRESQL
-            && (plan.syntax.onConflict() == Write.OnConflict.SKIP || plan.isUpsert()) && plan.onTheKey
+            && (plan.syntax.onConflict() == Write.OnConflict.SKIP || plan.isUpsert())
+            && plan.onTheKey
             && statesKeys
             && !plan.mayPassOver;
     if (!known) {
@@ -395,11 +465,17 @@ private @Nullable Value[] keyOf(@Nullable Value[] row) {
       List<Row> writes,
       @Nullable Predicate predicate,
       @Nullable Unfollowed why) {
-    Unfollowed first = plan.besides.unfollowed() != null ? plan.besides.unfollowed() : inner.complete() ? why : Unfollowed.SUBQUERY;
-return marked(new Effect(type, reads, writes, LockMode.NONE, predicate, null, first, plan.reach().tables())).precededBy(inner.effects());
-}
+    Unfollowed first =
+        plan.besides.unfollowed() != null
+            ? plan.besides.unfollowed()
+            : inner.complete() ? why : Unfollowed.SUBQUERY;
+    return marked(
+            new Effect(
+                type, reads, writes, LockMode.NONE, predicate, null, first, plan.reach().tables()))
+        .precededBy(inner.effects());
+  }
 
-/** What the text says of the nth row returned, if it is clear which tuple made that. */
+  /** What the text says of the nth row returned, if it is clear which tuple made that. */
   private @Nullable Value[] statedFor(int nth) {
     if (plan.where != null) {
       return statesKeys && plan.where.namesOneRow()

@@ -1,4 +1,5 @@
 package dev.isowatch.tracer.internal.rows;
+
 import dev.isowatch.trace.IsolationLevel;
 import org.jspecify.annotations.Nullable;
 
@@ -9,4 +10,5 @@ import org.jspecify.annotations.Nullable;
  * @param firstRead it is in a transaction that has not certainly read a table yet
  * @param removedKeyless the transaction has changed or deleted rows of a table without a key
  */
-public record Circumstances(@Nullable IsolationLevel level, boolean firstRead, boolean removedKeyless) {}
+public record Circumstances(
+    @Nullable IsolationLevel level, boolean firstRead, boolean removedKeyless) {}

@@ -182,7 +182,9 @@ public final class Catalog {
     final Set<Body.Risk> risks = EnumSet.noneOf(Body.Risk.class);
     final Set<String> temporaries = new HashSet<>();
     final Set<String> unreadSchemas = new HashSet<>();
-    boolean reads; boolean storesRows; private final Set<Action> seen = new HashSet<>();
+    boolean reads;
+    boolean storesRows;
+    private final Set<Action> seen = new HashSet<>();
     private final Deque<Action> due = new ArrayDeque<>();
 
     void visit(Body body) {
@@ -231,7 +233,8 @@ public final class Catalog {
       for (Relation relation : found) {
         reads |= !writes;
         if (writes && relation.kind() == Relation.Kind.TRACED) {
-          tables.add(traceName(relation)); storesRows |= action.kind() != Action.Kind.DELETE;
+          tables.add(traceName(relation));
+          storesRows |= action.kind() != Action.Kind.DELETE;
         }
         visit(relation.follows(action.kind()));
         if (action.kind() == Action.Kind.UPDATE) {

@@ -14,21 +14,31 @@ public enum Collation {
   /** Caseless, and the accents of Western European letters do not count either. */
   ACCENTLESS,
   ACCENTLESS_PADDED,
-  /** MySQL's {@code latin1_swedish_ci}: the same, but for the letters that Swedish sorts by themselves. */
-SWEDISH,
-/** Nothing is known, so only the server can say which row a text names. */
+  /**
+   * MySQL's {@code latin1_swedish_ci}: the same, but for the letters that Swedish sorts by
+   * themselves.
+   */
+  SWEDISH,
+  /** Nothing is known, so only the server can say which row a text names. */
   UNKNOWN;
 
   private static final String ACCENTED = "àáâãäåçèéêëìíîïñòóôõöùúûüýÿ";
   private static final String PLAIN = "aaaaaaceeeeiiiinooooouuuuyy";
 
   public boolean isCaseless() {
-    return this == CASELESS || this == CASELESS_PADDED || this == SWEDISH || isAccentless(); }
+    return this == CASELESS || this == CASELESS_PADDED || this == SWEDISH || isAccentless();
+  }
 
   public boolean isPadded() {
-    return this == EXACT_PADDED || this == CASELESS_PADDED || this == ACCENTLESS_PADDED || this == SWEDISH; }
+    return this == EXACT_PADDED
+        || this == CASELESS_PADDED
+        || this == ACCENTLESS_PADDED
+        || this == SWEDISH;
+  }
 
- private boolean isAccentless() { return this == ACCENTLESS || this == ACCENTLESS_PADDED; }
+  private boolean isAccentless() {
+    return this == ACCENTLESS || this == ACCENTLESS_PADDED;
+  }
 
   /** A stored text as part of a key, the same for all that are equal to it; or null. */
   @Nullable String keyPart(String text) {
@@ -39,7 +49,9 @@ SWEDISH,
       return null;
     }
     String part = isPadded() ? unpadded(text) : text;
-    if (!isCaseless()) { return part; }
+    if (!isCaseless()) {
+      return part;
+    }
     char[] folded = part.toLowerCase(Locale.ROOT).toCharArray();
     for (int i = 0; i < folded.length; i++) {
       int accented = ACCENTED.indexOf(folded[i]);
@@ -50,8 +62,17 @@ SWEDISH,
 
   /** Whether it is known which other texts are equal to this one. */
   boolean knows(String text) {
-    return !isCaseless() || isPrintableAscii(text) || (isAccentless() && text.chars().allMatch(Collation::foldsAlike))
- || (this == SWEDISH && text.chars().allMatch(c -> c <= 0xFF && foldsAlike(c) && "åäöüÿ".indexOf(Character.toLowerCase(c)) < 0)); }
+    return !isCaseless()
+        || isPrintableAscii(text)
+        || (isAccentless() && text.chars().allMatch(Collation::foldsAlike))
+        || (this == SWEDISH
+            && text.chars()
+                .allMatch(
+                    c ->
+                        c <= 0xFF
+                            && foldsAlike(c)
+                            && "åäöüÿ".indexOf(Character.toLowerCase(c)) < 0));
+  }
 
   /**
    * Whether all of MySQL's general and Unicode collations agree on what equals a character: ASCII,

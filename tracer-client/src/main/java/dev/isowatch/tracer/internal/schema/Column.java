@@ -35,9 +35,11 @@ public record Column(
   }
 
   /** Whether a result shows its values in a form that can be recorded. */
-public boolean isReadable() { return isTracked() && !(type instanceof TimeType time && time.form() == TimeType.Form.SESSION); }
+  public boolean isReadable() {
+    return isTracked() && !(type instanceof TimeType time && time.form() == TimeType.Form.SESSION);
+  }
 
-public Collation collation() {
+  public Collation collation() {
     return type instanceof TextType text ? text.collation() : Collation.EXACT;
   }
 

@@ -1,7 +1,7 @@
 package dev.isowatch.tracer.internal.schema;
 
-import dev.isowatch.tracer.internal.sql.Lexicon;
 import dev.isowatch.trace.Row;
+import dev.isowatch.tracer.internal.sql.Lexicon;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -32,10 +32,11 @@ public record Relation(
     Set<Column> referenced,
     Body onReferencedChange,
     Map<Action.Kind, Set<Column>> setByTriggers,
-    Set<Trait> traits, String storage, @Nullable Definition definition) {
-/** A view's query. */
-public record Definition(String sql, Lexicon lexicon) {}
-
+    Set<Trait> traits,
+    String storage,
+    @Nullable Definition definition) {
+  /** A view's query. */
+  public record Definition(String sql, Lexicon lexicon) {}
 
   /** Whether its rows are in the trace. */
   public enum Kind {
@@ -54,8 +55,8 @@ public record Definition(String sql, Lexicon lexicon) {}
     /** The server may answer through an index that the tracer cannot describe. */
     HIDDEN_INDEXES,
     /** It has no key, so its rows are named by all the values that can be read. */
-KEYLESS,
-/** Its indexes hold only the beginning of its key. */
+    KEYLESS,
+    /** Its indexes hold only the beginning of its key. */
     PREFIX_KEY
   }
 
@@ -78,8 +79,10 @@ KEYLESS,
 
   /** The key in a row's values, or null if it is not all there. */
   public @Nullable String keyOf(@Nullable Value[] values) {
-    if (is(Trait.KEYLESS)) { return allValues(values); }
-if (key.size() == 1) {
+    if (is(Trait.KEYLESS)) {
+      return allValues(values);
+    }
+    if (key.size() == 1) {
       return keyPart(key.get(0), values);
     }
     StringJoiner text = new StringJoiner(",");
@@ -88,20 +91,27 @@ if (key.size() == 1) {
       if (part == null) {
         return null;
       }
-      text.add(escaped(part)); } return text.toString(); }
+      text.add(escaped(part));
+    }
+    return text.toString();
+  }
 
   private @Nullable String allValues(@Nullable Value[] values) {
     StringJoiner text = new StringJoiner(",");
     for (Column column : key) {
       Value value = values[column.position()];
-      if (value == null || value.kind() != Row.Kind.VALUE) { return null; }
+      if (value == null || value.kind() != Row.Kind.VALUE) {
+        return null;
+      }
       String part = value.text();
       text.add(part == null ? "\\N" : escaped(part));
     }
     return text.toString();
   }
 
-  private static String escaped(String part) { return part.replace("\\", "\\\\").replace(",", "\\,"); }
+  private static String escaped(String part) {
+    return part.replace("\\", "\\\\").replace(",", "\\,");
+  }
 
   private static @Nullable String keyPart(Column column, @Nullable Value[] values) {
     Value value = values[column.position()];

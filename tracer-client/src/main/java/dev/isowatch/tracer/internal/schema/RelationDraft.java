@@ -20,7 +20,7 @@ public final class RelationDraft {
   public Relation.Kind kind;
   public List<Column> key = List.of();
   public String storage = "";
-public Relation.@Nullable Definition definition;
+  public Relation.@Nullable Definition definition;
 
   private final Map<Action.Kind, Body> follows = new EnumMap<>(Action.Kind.class);
   private final Map<Action.Kind, Set<Column>> setByTriggers = new EnumMap<>(Action.Kind.class);
@@ -92,12 +92,14 @@ public Relation.@Nullable Definition definition;
     return build();
   }
 
-  private boolean hasKey() { return !key.isEmpty() && key.stream().allMatch(Column::isReadable); }
+  private boolean hasKey() {
+    return !key.isEmpty() && key.stream().allMatch(Column::isReadable);
+  }
 
   public Relation build() {
     boolean keyed = hasKey();
     boolean traced = kind == Relation.Kind.TRACED && keyed;
-return new Relation(
+    return new Relation(
         schema,
         name,
         kind == Relation.Kind.TRACED && !keyed ? Relation.Kind.UNTRACED : kind,
@@ -108,6 +110,8 @@ return new Relation(
         referenced,
         onReferencedChange,
         setByTriggers,
-        traits, storage, definition);
+        traits,
+        storage,
+        definition);
   }
 }

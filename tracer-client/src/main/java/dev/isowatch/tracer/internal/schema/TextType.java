@@ -31,10 +31,13 @@ public record TextType(
   public enum Repertoire {
     /** Any of the basic plane. */
     UNICODE,
-    /** The printable characters of Latin-1 on the way in, and whatever the column holds on the way out. */
-STORES_LATIN1,
+    /**
+     * The printable characters of Latin-1 on the way in, and whatever the column holds on the way
+     * out.
+     */
+    STORES_LATIN1,
 
-/** ASCII alone, since a driver may decode other characters wrongly. */
+    /** ASCII alone, since a driver may decode other characters wrongly. */
     ONLY_ASCII
   }
 
@@ -73,7 +76,11 @@ STORES_LATIN1,
   private boolean holds(String text) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c == 0 || Character.isSurrogate(c) || (c >= 0x80 && repertoire != Repertoire.UNICODE && !(repertoire == Repertoire.STORES_LATIN1 && c >= 0xA0 && c <= 0xFF))) {
+      if (c == 0
+          || Character.isSurrogate(c)
+          || (c >= 0x80
+              && repertoire != Repertoire.UNICODE
+              && !(repertoire == Repertoire.STORES_LATIN1 && c >= 0xA0 && c <= 0xFF))) {
         return false;
       }
     }

@@ -28,7 +28,10 @@ public record TimeType(Form form, int scale) implements ColumnType {
     /** A date and a time without a zone. */
     LOCAL,
     INSTANT,
-    /** MySQL's TIMESTAMP: an instant that each session sees in its own zone. Only bound values are known. */
+    /**
+     * MySQL's TIMESTAMP: an instant that each session sees in its own zone. Only bound values are
+     * known.
+     */
     SESSION
   }
 
@@ -38,15 +41,15 @@ public record TimeType(Form form, int scale) implements ColumnType {
    */
   public record Untyped(OffsetDateTime time) {}
 
-/** A local time, with the offset that its session gives it. */
-private record InSession(OffsetDateTime time) {}
+  /** A local time, with the offset that its session gives it. */
+  private record InSession(OffsetDateTime time) {}
 
   @Override
   public Value fetched(Object value) {
-return form == Form.SESSION ? Value.UNKNOWN : spell(value);
-}
+    return form == Form.SESSION ? Value.UNKNOWN : spell(value);
+  }
 
-private Value spell(Object value) {
+  private Value spell(Object value) {
     if (form == Form.DATE) {
       return value instanceof LocalDate date ? spell(date.getYear(), date) : Value.UNKNOWN;
     }
@@ -66,7 +69,11 @@ private Value spell(Object value) {
 
   @Override
   public Value stored(Object bound) {
-    Object time = bound instanceof InSession known ? known.time() : bound instanceof String text ? parse(text) : bound; if (time instanceof Untyped untyped) {
+    Object time =
+        bound instanceof InSession known
+            ? known.time()
+            : bound instanceof String text ? parse(text) : bound;
+    if (time instanceof Untyped untyped) {
       time = form == Form.LOCAL ? untyped.time().toLocalDateTime() : untyped.time();
     }
     int nanos =
@@ -75,11 +82,16 @@ private Value spell(Object value) {
             : time instanceof OffsetDateTime zoned ? zoned.getNano() : 0;
     boolean keeps =
         nanos == 0 || BigDecimal.valueOf(nanos, 9).stripTrailingZeros().scale() <= scale;
-    if (form == Form.SESSION && !(bound instanceof InSession)) { return Value.UNKNOWN; }
+    if (form == Form.SESSION && !(bound instanceof InSession)) {
+      return Value.UNKNOWN;
+    }
     return time != null && keeps ? spell(time) : Value.UNKNOWN;
   }
 
-  /** A bound value as a session at this offset from UTC means it: a time without a zone is at that offset. */
+  /**
+   * A bound value as a session at this offset from UTC means it: a time without a zone is at that
+   * offset.
+   */
   public Object inSession(Object bound, ZoneOffset offset) {
     Object time = bound instanceof String text ? parse(text) : bound;
     if (!(time instanceof LocalDateTime local) || form == Form.DATE || form == Form.LOCAL) {

@@ -33,13 +33,17 @@ public record Value(Row.Kind kind, @Nullable String text) {
   }
 
   /** What a column holds once this has been written over {@code before}. */
-public Value after(@Nullable Value before) {
-  if (kind != Row.Kind.DELTA) { return this; }
-  String old = before == null ? null : before.text();
-  return old == null || text == null ? (NULL.equals(before) ? NULL : UNKNOWN) : of(plain(new BigDecimal(old).add(new BigDecimal(text))));
-}
+  public Value after(@Nullable Value before) {
+    if (kind != Row.Kind.DELTA) {
+      return this;
+    }
+    String old = before == null ? null : before.text();
+    return old == null || text == null
+        ? (NULL.equals(before) ? NULL : UNKNOWN)
+        : of(plain(new BigDecimal(old).add(new BigDecimal(text))));
+  }
 
-/** Whether a recorded text may be the digest of a longer one. */
+  /** Whether a recorded text may be the digest of a longer one. */
   public static boolean mayBeDigest(String text) {
     return text.startsWith("... ", text.length() - DIGEST_LENGTH - 4);
   }

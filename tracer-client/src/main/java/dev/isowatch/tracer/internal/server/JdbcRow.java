@@ -55,7 +55,7 @@ public record JdbcRow(ResultSet result, Dialect dialect) implements ResultRow {
         case DATE -> result.getObject(index, LocalDate.class);
         case LOCAL -> result.getObject(index, LocalDateTime.class);
         case INSTANT -> result.getObject(index, OffsetDateTime.class);
-case SESSION -> Value.UNKNOWN;
+        case SESSION -> Value.UNKNOWN;
       };
     }
     if (type.equals(BIT)) {

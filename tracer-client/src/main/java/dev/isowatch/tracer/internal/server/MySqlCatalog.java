@@ -315,7 +315,8 @@ final class MySqlCatalog implements CatalogReader {
         return;
       }
       view.definition = new Relation.Definition(definition, query.text().lexicon());
-Body body = Body.of(query); view.on(body, Action.Kind.values());
+      Body body = Body.of(query);
+      view.on(body, Action.Kind.values());
       for (Action read : body.actions()) {
         for (Action write :
             read.kind() == Action.Kind.READ

@@ -56,7 +56,7 @@ final class MySqlTypes {
     if (bits != null) {
       return NumberType.integer(dialect, bits, unsigned);
     }
-    
+
     return switch (name) {
       case "decimal" -> NumberType.decimal(dialect, length, scale, unsigned);
       case "varchar" -> text(TextType.Form.VARYING, length, collation, null);
@@ -70,7 +70,7 @@ final class MySqlTypes {
       case "uuid" -> SimpleType.of(SimpleType.Kind.UUID);
       case "date" -> new TimeType(TimeType.Form.DATE, 0);
       case "timestamp" -> new TimeType(TimeType.Form.SESSION, scale);
-case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
+      case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
       default -> SimpleType.OPAQUE;
     };
   }
@@ -81,16 +81,21 @@ case "datetime" -> new TimeType(TimeType.Form.LOCAL, scale);
     Collation collation = Collation.UNKNOWN;
     if (EXACT.matcher(name).matches()) {
       collation = padded ? Collation.EXACT_PADDED : Collation.EXACT;
-    } else if (CASELESS.matcher(name).matches() && name.startsWith("utf8") && !name.contains("_as_")) {
+    } else if (CASELESS.matcher(name).matches()
+        && name.startsWith("utf8")
+        && !name.contains("_as_")) {
       collation = padded ? Collation.ACCENTLESS_PADDED : Collation.ACCENTLESS;
-    } else if (name.equals("latin1_swedish_ci")) { collation = Collation.SWEDISH; } else if (CASELESS.matcher(name).matches()) {
+    } else if (name.equals("latin1_swedish_ci")) {
+      collation = Collation.SWEDISH;
+    } else if (CASELESS.matcher(name).matches()) {
       collation = padded ? Collation.CASELESS_PADDED : Collation.CASELESS;
     }
     if (UNREADABLE.matcher(name).matches()) {
       return SimpleType.OPAQUE;
     }
     TextType.Repertoire repertoire =
-        DECODED.matcher(name).matches() ? TextType.Repertoire.STORES_LATIN1
+        DECODED.matcher(name).matches()
+            ? TextType.Repertoire.STORES_LATIN1
             : TextType.Repertoire.ONLY_ASCII;
     // A CHAR without padding is compared in odd ways.
     if (form == TextType.Form.FIXED && !padded) {

@@ -1,6 +1,5 @@
 package dev.isowatch.tracer.internal.server;
 
-import dev.isowatch.tracer.internal.sql.Lexicon;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.tracer.internal.schema.Action;
@@ -14,6 +13,7 @@ import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.schema.RelationDraft;
 import dev.isowatch.tracer.internal.schema.SimpleType;
 import dev.isowatch.tracer.internal.sql.Dialect;
+import dev.isowatch.tracer.internal.sql.Lexicon;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -194,8 +194,8 @@ final class PostgresCatalog implements CatalogReader {
       PostgresRoutines routines = new PostgresRoutines(connection, relations);
       readTriggers(routines);
       readUses(routines);
-readViews();
-relations.values().forEach(wanted::declareKey);
+      readViews();
+      relations.values().forEach(wanted::declareKey);
       return new Catalog(
           Dialect.POSTGRESQL,
           relations.values().stream().map(RelationDraft::buildWithOrWithoutKey).toList(),
@@ -207,11 +207,15 @@ relations.values().forEach(wanted::declareKey);
     }
 
     private void readViews() throws SQLException {
-      if (relations.values().stream().noneMatch(each -> each.kind == Relation.Kind.VIEW)) { return; }
+      if (relations.values().stream().noneMatch(each -> each.kind == Relation.Kind.VIEW)) {
+        return;
+      }
       for (Queries.Answer row : Queries.rows(connection, VIEWS)) {
         RelationDraft view = relations.get(row.text(0));
         if (view != null && !row.isNull(1)) {
-          view.definition = new Relation.Definition(row.text(1), new Lexicon(Dialect.POSTGRESQL, !row.isTrue(2), false, false));
+          view.definition =
+              new Relation.Definition(
+                  row.text(1), new Lexicon(Dialect.POSTGRESQL, !row.isTrue(2), false, false));
         }
       }
     }

@@ -1,5 +1,4 @@
 package dev.isowatch.tracer.internal.server;
-import java.util.regex.Pattern;
 
 import java.lang.reflect.Method;
 import java.sql.Connection;
@@ -12,6 +11,7 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,19 +43,19 @@ public final class RealDriver {
   }
 
   /** How the driver sends a prepared batch. */
-public enum Batches {
-  ONE_BY_ONE,
-  /** It sends inserts as one command, unless it is asked for their keys. */
-  BULK_INSERTS,
-  /** It may rewrite the entries, or is of a version that was not tried. */
-  UNKNOWN
-}
+  public enum Batches {
+    ONE_BY_ONE,
+    /** It sends inserts as one command, unless it is asked for their keys. */
+    BULK_INSERTS,
+    /** It may rewrite the entries, or is of a version that was not tried. */
+    UNKNOWN
+  }
 
-/** The versions of MariaDB's driver whose handling of a batch with RETURNING has been tried. */
-private static final Pattern TRIED_MARIADB_DRIVERS = Pattern.compile("3\\.5\\.(9|10|11)");
+  /** The versions of MariaDB's driver whose handling of a batch with RETURNING has been tried. */
+  private static final Pattern TRIED_MARIADB_DRIVERS = Pattern.compile("3\\.5\\.(9|10|11)");
 
-private final Batches batches;
-private final Vendor vendor;
+  private final Batches batches;
+  private final Vendor vendor;
   private final Object connection;
   private final boolean countsFoundRows;
 
@@ -68,9 +68,13 @@ private final Vendor vendor;
                 ? Vendor.MARIADB
                 : name.startsWith("MySQL") ? Vendor.MYSQL : Vendor.OTHER;
     this.connection = vendor == Vendor.OTHER ? given : innermost(given);
-    this.countsFoundRows = !usesAffectedRows(String.valueOf(metadata.getURL())); this.batches = howItBatches(String.valueOf(metadata.getDriverVersion())); }
+    this.countsFoundRows = !usesAffectedRows(String.valueOf(metadata.getURL()));
+    this.batches = howItBatches(String.valueOf(metadata.getDriverVersion()));
+  }
 
-public Batches batches() { return batches; }
+  public Batches batches() {
+    return batches;
+  }
 
   public Vendor vendor() {
     return vendor;
@@ -126,18 +130,31 @@ public Batches batches() { return batches; }
   }
 
   private Batches howItBatches(String version) {
-  Object settings = call(call(connection, "getContext"), "getConf");
-  Object rewrites = switch (vendor) {
-    case POSTGRESQL -> call(call(connection, "getQueryExecutor"), "isReWriteBatchedInsertsEnabled");
-    case MARIADB -> TRIED_MARIADB_DRIVERS.matcher(version).matches() && Boolean.FALSE.equals(call(settings, "useBulkStmts")) ? call(settings, "rewriteBatchedStatements") : null;
-    case MYSQL -> call(connection, "getProperties") instanceof Properties given ? given.getProperty("rewriteBatchedStatements", "false") : null;
-    case OTHER -> null;
-  };
-  if (!String.valueOf(rewrites).equals("false")) { return Batches.UNKNOWN; }
-  return Boolean.TRUE.equals(call(settings, "useBulkStmtsForInserts")) ? Batches.BULK_INSERTS : Batches.ONE_BY_ONE;
-}
+    Object settings = call(call(connection, "getContext"), "getConf");
+    Object rewrites =
+        switch (vendor) {
+          case POSTGRESQL ->
+              call(call(connection, "getQueryExecutor"), "isReWriteBatchedInsertsEnabled");
+          case MARIADB ->
+              TRIED_MARIADB_DRIVERS.matcher(version).matches()
+                      && Boolean.FALSE.equals(call(settings, "useBulkStmts"))
+                  ? call(settings, "rewriteBatchedStatements")
+                  : null;
+          case MYSQL ->
+              call(connection, "getProperties") instanceof Properties given
+                  ? given.getProperty("rewriteBatchedStatements", "false")
+                  : null;
+          case OTHER -> null;
+        };
+    if (!String.valueOf(rewrites).equals("false")) {
+      return Batches.UNKNOWN;
+    }
+    return Boolean.TRUE.equals(call(settings, "useBulkStmtsForInserts"))
+        ? Batches.BULK_INSERTS
+        : Batches.ONE_BY_ONE;
+  }
 
-/** The setting may also come as a property, which the URL does not show. */
+  /** The setting may also come as a property, which the URL does not show. */
   private boolean usesAffectedRows(String url) {
     Object setting =
         switch (vendor) {

@@ -1,6 +1,5 @@
 package dev.isowatch.tracer.internal.server;
 
-import java.time.ZoneOffset;
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.internal.plan.SessionState;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -8,6 +7,7 @@ import dev.isowatch.tracer.internal.sql.Lexicon;
 import dev.isowatch.tracer.internal.sql.SessionSettings;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -56,7 +56,8 @@ public final class SessionReader {
 
   private static final Set<String> UTC = Set.of("UTC", "Etc/UTC", "GMT", "Etc/GMT");
 
-/** A server's answer.
+  /**
+   * A server's answer.
    *
    * @param database its name, where a connection is tied to one; otherwise empty
    * @param defaultLevel what a new transaction gets
@@ -145,7 +146,8 @@ public final class SessionReader {
             rights,
             Long.MAX_VALUE,
             understood ? Set.of() : Set.of(SessionState.Mode.NOT_UNDERSTOOD),
-UTC.contains(answer.text(8)) ? ZoneOffset.UTC : null); return new Facts(
+            UTC.contains(answer.text(8)) ? ZoneOffset.UTC : null);
+    return new Facts(
         state,
         answer.text(5),
         SessionSettings.level(answer.text(1)),
@@ -208,7 +210,9 @@ UTC.contains(answer.text(8)) ? ZoneOffset.UTC : null); return new Facts(
             answer.isNull(1) ? List.of() : List.of(answer.text(1)),
             Set.of(),
             SessionState.Rights.ALL,
-            answer.number(3), modes, offsetInMySql(answer.text(11), answer.text(12)));
+            answer.number(3),
+            modes,
+            offsetInMySql(answer.text(11), answer.text(12)));
     return new Facts(
         state, "", SessionSettings.level(answer.text(0)), null, answer.isTrue(5), answer.number(9));
   }
@@ -238,7 +242,9 @@ UTC.contains(answer.text(8)) ? ZoneOffset.UTC : null); return new Facts(
             List.of(Objects.requireNonNullElse(schema, "")),
             Set.of(),
             SessionState.Rights.ALL,
-            Long.MAX_VALUE, modes, null);
+            Long.MAX_VALUE,
+            modes,
+            null);
     return new Facts(state, "", Server.level(connection.getTransactionIsolation()), null, true, -1);
   }
 }

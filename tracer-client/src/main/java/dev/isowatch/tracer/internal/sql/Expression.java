@@ -19,7 +19,9 @@ public sealed interface Expression {
           .toList();
     } else if (this instanceof Call call) {
       return List.of(call.argument());
-    } else if (this instanceof Overlap test) { return test.ends(); } else if (this instanceof IsNull test) {
+    } else if (this instanceof Overlap test) {
+      return test.ends();
+    } else if (this instanceof IsNull test) {
       return List.of(test.value());
     }
     return this instanceof Not not ? List.of(not.inner()) : List.of();
@@ -27,7 +29,9 @@ public sealed interface Expression {
 
   /** The parts that must all hold. */
   default List<Expression> conjuncts() {
-    return this instanceof Junction junction && junction.all() ? junction.parts().stream().flatMap(part -> part.conjuncts().stream()).toList() : List.of(this);
+    return this instanceof Junction junction && junction.all()
+        ? junction.parts().stream().flatMap(part -> part.conjuncts().stream()).toList()
+        : List.of(this);
   }
 
   /** An expression of one word, or one that is not understood. */
@@ -36,8 +40,8 @@ public sealed interface Expression {
     FALSE,
     NULL,
     DEFAULT,
-/** As in {@code count(*)}. */
-STAR,
+    /** As in {@code count(*)}. */
+    STAR,
     /** Anything else. Nothing may be concluded from it. */
     UNKNOWN
   }
@@ -58,7 +62,10 @@ STAR,
   /** {@code EXISTS}. */
   record Exists(Span query) implements Expression {}
 
-  /** A call of an unqualified function with one argument, or of {@code coalesce} with a value for its second. */
+  /**
+   * A call of an unqualified function with one argument, or of {@code coalesce} with a value for
+   * its second.
+   */
   record Call(String function, Expression argument) implements Expression {}
 
   /** The operator is one of {@code + - * %}. */
@@ -67,7 +74,9 @@ STAR,
   /** The operator is one of {@code = <> < <= > >=}. BETWEEN and IN are made of these. */
   record Comparison(Expression left, String operator, Expression right) implements Expression {}
 
-  /** Two ranges of one type have a point in common. {@code ends} are the start and the end of each. */
+  /**
+   * Two ranges of one type have a point in common. {@code ends} are the start and the end of each.
+   */
   record Overlap(String type, List<Expression> ends) implements Expression {}
 
   /** {@code IS NULL}. */

@@ -1,9 +1,9 @@
 package dev.isowatch.tracer.internal.sql;
-import org.jspecify.annotations.Nullable;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads an expression. It first cuts at OR and AND, which bind more loosely than every other
@@ -15,9 +15,10 @@ public final class ExpressionParser {
   private static final int MOST_OPERANDS = 50;
   private static final Set<String> COMPARISONS = Set.of("=", "<>", "!=", "<", "<=", ">", ">=");
 
-  private static final Set<String> RANGES = Set.of("daterange", "int4range", "int8range", "numrange", "tsrange", "tstzrange");
+  private static final Set<String> RANGES =
+      Set.of("daterange", "int4range", "int8range", "numrange", "tsrange", "tstzrange");
 
-/** These bind more loosely than AND too. */
+  /** These bind more loosely than AND too. */
   private static final Set<String> LOOSE_OPERATORS = Set.of("xor", ":=");
 
   private static final Set<String> QUERIES = Set.of("select", "with", "values", "table");
@@ -68,8 +69,10 @@ public final class ExpressionParser {
       return new Expression.Not(parse(span.after(1), depth + 1));
     }
     Expression overlap = lexicon.dialect() == Dialect.POSTGRESQL ? overlap(span, depth) : null;
-if (overlap != null) { return overlap; }
-ExpressionParser parser = new ExpressionParser(span, depth);
+    if (overlap != null) {
+      return overlap;
+    }
+    ExpressionParser parser = new ExpressionParser(span, depth);
     Expression test = parser.test();
     return parser.at == span.size() ? test : Expression.Keyword.UNKNOWN;
   }
@@ -82,7 +85,9 @@ ExpressionParser parser = new ExpressionParser(span, depth);
     }
     List<Expression> ends = new ArrayList<>();
     for (Span side : sides) {
-      if (!side.is(0, span.word(0)) || !side.after(1).isBracketed() || side.inside(1).split(",").size() != 2) {
+      if (!side.is(0, span.word(0))
+          || !side.after(1).isBracketed()
+          || side.inside(1).split(",").size() != 2) {
         return null;
       }
       side.inside(1).split(",").forEach(end -> ends.add(parse(end, depth + 1)));
@@ -218,9 +223,15 @@ ExpressionParser parser = new ExpressionParser(span, depth);
     };
   }
 
-  private Expression bracket() { Span inside = span.inside(at); at = span.next(at);
- if (inside.is(0, "select")) { return new Expression.Subquery(inside); }
- if (inside.isExactly("*")) { return Expression.Keyword.STAR; }
+  private Expression bracket() {
+    Span inside = span.inside(at);
+    at = span.next(at);
+    if (inside.is(0, "select")) {
+      return new Expression.Subquery(inside);
+    }
+    if (inside.isExactly("*")) {
+      return Expression.Keyword.STAR;
+    }
     return inside.is(0, "values") ? Expression.Keyword.UNKNOWN : parse(inside, depth + 1);
   }
 
@@ -233,12 +244,17 @@ ExpressionParser parser = new ExpressionParser(span, depth);
           ? new Expression.Slot(inside.get(0).slot(), false, type.last())
           : Expression.Keyword.UNKNOWN;
     }
-    if (function.equals("exists") && inside.is(0, "select")) { at = span.next(at); return new Expression.Exists(inside); }
-List<Span> arguments = inside.split(",");
-if ((function.equals("coalesce") || function.equals("ifnull")) && arguments.size() == 2 && parse(arguments.get(1), depth + 1) instanceof Expression.Slot) {
-  at = span.next(at);
-  return new Expression.Call("coalesce", parse(arguments.get(0), depth + 1));
-}
+    if (function.equals("exists") && inside.is(0, "select")) {
+      at = span.next(at);
+      return new Expression.Exists(inside);
+    }
+    List<Span> arguments = inside.split(",");
+    if ((function.equals("coalesce") || function.equals("ifnull"))
+        && arguments.size() == 2
+        && parse(arguments.get(1), depth + 1) instanceof Expression.Slot) {
+      at = span.next(at);
+      return new Expression.Call("coalesce", parse(arguments.get(0), depth + 1));
+    }
     if (function.equals("mod") && arguments.size() == 2) {
       at = span.next(at);
       return new Expression.Arithmetic(

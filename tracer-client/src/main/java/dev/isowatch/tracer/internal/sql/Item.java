@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param label its alias in lower case, if it may have one
  * @param span its tokens, without an alias that is certainly one
  */
-public record Item(Expression value, boolean star, @Nullable Name table, @Nullable String label, Span span) {
+public record Item(
+    Expression value, boolean star, @Nullable Name table, @Nullable String label, Span span) {
   /** PostgreSQL's operators that look like an alias. */
   private static final Set<String> POSTFIX_OPERATORS = Set.of("isnull", "notnull");
 
@@ -35,12 +36,27 @@ public record Item(Expression value, boolean star, @Nullable Name table, @Nullab
         rest.size() == (rest.is(0, "as") ? 2 : 1)
             && last.get(0).isName()
             && !POSTFIX_OPERATORS.contains(last.word(0));
-    int alias = span.is(span.size() - 2, "as") ? 2 : span.is(span.size() - 2, ")") && last.get(0).isName() && !POSTFIX_OPERATORS.contains(last.word(0)) && !last.is(0, "end") ? 1 : 0;
-return new Item( name != null && (rest.isEmpty() || onlyAlias)
+    int alias =
+        span.is(span.size() - 2, "as")
+            ? 2
+            : span.is(span.size() - 2, ")")
+                    && last.get(0).isName()
+                    && !POSTFIX_OPERATORS.contains(last.word(0))
+                    && !last.is(0, "end")
+                ? 1
+                : 0;
+    return new Item(
+        name != null && (rest.isEmpty() || onlyAlias)
             ? ExpressionParser.parse(name.span())
             : Expression.Keyword.UNKNOWN,
-        false, null, label, span.part(0, span.size() - alias)); }
+        false,
+        null,
+        label,
+        span.part(0, span.size() - alias));
+  }
 
   /** What it computes, which {@link #value} only tells of a plain column. */
-  public Expression computed() { return ExpressionParser.parse(span); }
+  public Expression computed() {
+    return ExpressionParser.parse(span);
+  }
 }

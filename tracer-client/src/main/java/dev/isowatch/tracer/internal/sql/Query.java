@@ -47,16 +47,34 @@ public record Query(
   /** One entry of ORDER BY. */
   public record Order(Expression value, boolean ascending) {}
 
-  /** Whether its result has one row for each that matches, and it locks none. Its list may still aggregate them. */
-  public boolean picksRows() { return !distinct && !groups && limit == null && offset == null && !skipsRows && lock == LockMode.NONE; }
+  /**
+   * Whether its result has one row for each that matches, and it locks none. Its list may still
+   * aggregate them.
+   */
+  public boolean picksRows() {
+    return !distinct
+        && !groups
+        && limit == null
+        && offset == null
+        && !skipsRows
+        && lock == LockMode.NONE;
+  }
 
   public boolean readsNoTable() {
-    return joins.stream().allMatch(join -> join.table().name().keyword().equals("dual") && list.text().lexicon().dialect().isMySql());
+    return joins.stream()
+        .allMatch(
+            join ->
+                join.table().name().keyword().equals("dual")
+                    && list.text().lexicon().dialect().isMySql());
   }
 
   /** Null for a query that is not understood. */
   public static @Nullable Query parseOrNull(Span statement) {
-    try { return parse(statement); } catch (NotUnderstood e) { return null; }
+    try {
+      return parse(statement);
+    } catch (NotUnderstood e) {
+      return null;
+    }
   }
 
   public static Query parse(Span statement) throws NotUnderstood {

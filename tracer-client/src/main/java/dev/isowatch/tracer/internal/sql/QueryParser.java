@@ -1,12 +1,13 @@
 package dev.isowatch.tracer.internal.sql;
 
-import java.util.Map;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
+
 import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.internal.Unfollowed;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -49,8 +50,8 @@ final class QueryParser {
 
   private record Named(String name, Span query) {}
 
-private final Map<String, Named> named = new HashMap<>();
-private final Tokens tokens;
+  private final Map<String, Named> named = new HashMap<>();
+  private final Tokens tokens;
   private final Dialect dialect;
   private boolean distinct;
   private boolean groups;
@@ -67,8 +68,8 @@ private final Tokens tokens;
 
   Query parse() throws NotUnderstood {
     with();
-tokens.expect("select");
-modifiers();
+    tokens.expect("select");
+    modifiers();
     Span list = tokens.until(CLAUSES);
     Tokens.require(!list.isEmpty());
     List<Query.Join> joins = tokens.take("from") ? joins() : List.of();
@@ -110,7 +111,9 @@ modifiers();
 
   /** One query of WITH may not use another, nor be recursive, nor rename its columns. */
   private void with() throws NotUnderstood {
-    if (!tokens.take("with")) { return; }
+    if (!tokens.take("with")) {
+      return;
+    }
     do {
       Name name = tokens.name();
       tokens.expect("as");
@@ -143,11 +146,15 @@ modifiers();
   private List<Query.Join> joins() throws NotUnderstood {
     List<Query.Join> joins = new ArrayList<>();
     for (Query.JoinKind kind = Query.JoinKind.INNER; kind != null; kind = joinKind()) {
-      if (tokens.sees("(") && !tokens.sees("(", "select")) { throw new NotUnderstood(Unfollowed.SUBQUERY);
+      if (tokens.sees("(") && !tokens.sees("(", "select")) {
+        throw new NotUnderstood(Unfollowed.SUBQUERY);
       }
       TableReference table = TableReference.parse(tokens);
-Tokens.require(table.query() == null || !SessionSettings.names(table.query(), named.keySet()));
-      if (table.query() == null && table.name().partCount() == 1 && named.containsKey(table.name().folded())) {
+      Tokens.require(
+          table.query() == null || !SessionSettings.names(table.query(), named.keySet()));
+      if (table.query() == null
+          && table.name().partCount() == 1
+          && named.containsKey(table.name().folded())) {
         Named its = requireNonNull(named.get(table.name().folded()));
         Tokens.require(its.name().equals(table.name().last()));
         table = new TableReference(table.name(), table.alias(), its.query());

@@ -76,7 +76,7 @@ public record Span(SqlText text, int from, int to) {
       // PostgreSQL takes any keyword for a label after AS, and "IS DISTINCT FROM" is an operator.
       boolean label = is(index - 1, "as") && get(index).kind() == Token.Kind.WORD;
       boolean operator = is(index - 1, "distinct", "from") || is(index - 2, "next", "value", "for");
-if (words.contains(word(index)) && !label && !operator) {
+      if (words.contains(word(index)) && !label && !operator) {
         return index;
       }
     }

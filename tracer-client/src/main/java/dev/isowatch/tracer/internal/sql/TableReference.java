@@ -3,12 +3,15 @@ package dev.isowatch.tracer.internal.sql;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A table in a statement, and what the statement calls it.
+/**
+ * A table in a statement, and what the statement calls it.
  *
  * @param query what it stands for, if it is a query in brackets or one that WITH has named
  */
 public record TableReference(Name name, @Nullable Name alias, @Nullable Span query) {
-TableReference(Name name, @Nullable Name alias) { this(name, alias, null); }
+  TableReference(Name name, @Nullable Name alias) {
+    this(name, alias, null);
+  }
 
   /** Words that may follow a table, and so are not its alias. */
   private static final Set<String> NO_ALIAS =

@@ -29,7 +29,8 @@ public record Write(
     Span setSpan,
     Expression where,
     Span whereSpan,
-    boolean readsOtherRows, @Nullable Span query,
+    boolean readsOtherRows,
+    @Nullable Span query,
     boolean limited,
     @Nullable List<Item> returning) {
 

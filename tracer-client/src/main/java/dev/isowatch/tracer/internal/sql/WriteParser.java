@@ -26,7 +26,7 @@ final class WriteParser {
   private Span whereSpan;
   private boolean readsOtherRows;
   private @Nullable Span query;
-private boolean limited;
+  private boolean limited;
 
   WriteParser(Span statement) {
     this.tokens = new Tokens(statement);
@@ -63,7 +63,9 @@ private boolean limited;
         setSpan,
         where,
         whereSpan,
-        readsOtherRows, query, limited,
+        readsOtherRows,
+        query,
+        limited,
         returning);
   }
 
@@ -71,7 +73,7 @@ private boolean limited;
     Tokens.require(kind == Write.Kind.UPDATE || tokens.take("from"));
     Tokens.require(!tokens.sees("ignore") && !tokens.sees("or"));
     TableReference table = TableReference.parse(tokens);
-Tokens.require(table.query() == null);
+    Tokens.require(table.query() == null);
     if (kind == Write.Kind.UPDATE) {
       tokens.expect("set");
       sets = assignments();
@@ -148,19 +150,29 @@ Tokens.require(table.query() == null);
       tuples = List.of(given.stream().map(Write.Assignment::value).toList());
     } else {
       Tokens.require(tokens.sees("select") || tokens.sees("with") || tokens.sees("("));
-      Span rest = tokens.rest(); while (!tokens.atEnd()
+      Span rest = tokens.rest();
+      while (!tokens.atEnd()
           && !tokens.sees("returning")
           && !tokens.sees("on", "conflict")
-          && !tokens.sees("on", "duplicate")) { tokens.one(); }
-   fromQuery(rest.part(0, rest.size() - tokens.rest().size()));
- } }
+          && !tokens.sees("on", "duplicate")) {
+        tokens.one();
+      }
+      fromQuery(rest.part(0, rest.size() - tokens.rest().size()));
+    }
+  }
 
-  /** A query of no table gives one row if its condition holds, as in {@code SELECT 1 WHERE NOT EXISTS}. */
+  /**
+   * A query of no table gives one row if its condition holds, as in {@code SELECT 1 WHERE NOT
+   * EXISTS}.
+   */
   private void fromQuery(Span text) {
     query = text;
     readsOtherRows = true;
     Query source = text.is(0, "select") ? Query.parseOrNull(text) : null;
-    if (source == null || !source.readsNoTable() || !source.picksRows() || source.items().stream().anyMatch(Item::star)) {
+    if (source == null
+        || !source.readsNoTable()
+        || !source.picksRows()
+        || source.items().stream().anyMatch(Item::star)) {
       return;
     }
     readsOtherRows = false;
@@ -194,9 +206,12 @@ Tokens.require(table.query() == null);
     onConflict = Write.OnConflict.UPDATE;
     sets = assignments();
     if (tokens.take("where")) {
-      limited = true; whereSpan = tokens.until(CLAUSES); } }
+      limited = true;
+      whereSpan = tokens.until(CLAUSES);
+    }
+  }
 
- private List<Write.Assignment> assignments() throws NotUnderstood {
+  private List<Write.Assignment> assignments() throws NotUnderstood {
     setSpan = tokens.until(CLAUSES);
     List<Write.Assignment> assignments = new ArrayList<>();
     for (Span entry : setSpan.split(",")) {

@@ -27,8 +27,12 @@ final class Conditions {
     if (roll < 42) {
       return byKey(table, prefix);
     }
-    if (roll < 70) { return atom(table, prefix); }
-if (roll < 76) { return dice.of(byKey(table, prefix), prefix + "g = 1") + " AND " + guard(); }
+    if (roll < 70) {
+      return atom(table, prefix);
+    }
+    if (roll < 76) {
+      return dice.of(byKey(table, prefix), prefix + "g = 1") + " AND " + guard();
+    }
     if (roll < 82) {
       return byKey(table, prefix) + " AND " + atom(table, prefix);
     }
@@ -128,13 +132,24 @@ if (roll < 76) { return dice.of(byKey(table, prefix), prefix + "g = 1") + " AND 
   }
 
   /** A test of other rows that does not depend on the statement's own. */
-String guard() {
-  Table other = dice.pick(schema.tables());
-  String from = " FROM " + other.name() + " s WHERE " + dice.of(byKey(other, "s."), "s.g = " + dice.below(4), "s.v > " + dice.of("2", "100"));
-  return dice.percent(50) ? dice.maybe(65, "NOT ") + "EXISTS (SELECT 1" + from + ")" : "(SELECT count(*)" + from + ") " + dice.of("=", "<", "<=", ">", ">=", "<>") + " " + dice.below(3);
-}
+  String guard() {
+    Table other = dice.pick(schema.tables());
+    String from =
+        " FROM "
+            + other.name()
+            + " s WHERE "
+            + dice.of(byKey(other, "s."), "s.g = " + dice.below(4), "s.v > " + dice.of("2", "100"));
+    return dice.percent(50)
+        ? dice.maybe(65, "NOT ") + "EXISTS (SELECT 1" + from + ")"
+        : "(SELECT count(*)"
+            + from
+            + ") "
+            + dice.of("=", "<", "<=", ">", ">=", "<>")
+            + " "
+            + dice.below(3);
+  }
 
-private String subquery(String prefix, String not) {
+  private String subquery(String prefix, String not) {
     Table other = dice.pick(schema.tables());
     String from = " FROM " + other.name() + " s WHERE " + byKey(other, "s.");
     return dice.of(

@@ -23,7 +23,9 @@ final class Queries {
         dice.maybe(35, "@query ", "@query ", "@query ", "@limited ", "@first ", "@fetched ");
     int roll = dice.below(100);
     return call
-        + (roll < 50 ? rows(table) : roll < 70 ? aggregate(table) : roll < 86 ? join(table) : rare(table));
+        + (roll < 50
+            ? rows(table)
+            : roll < 70 ? aggregate(table) : roll < 86 ? join(table) : rare(table));
   }
 
   private String from(Table table) {
@@ -56,7 +58,13 @@ final class Queries {
             ? ""
             : dice.maybe(4, "SQL_CALC_FOUND_ROWS ", "SQL_NO_CACHE ", "HIGH_PRIORITY ", "ALL ");
     String order =
-        dice.maybe(35, " ORDER BY id", " ORDER BY v DESC", " ORDER BY g, id", " ORDER BY g DESC", " ORDER BY 1");
+        dice.maybe(
+            35,
+            " ORDER BY id",
+            " ORDER BY v DESC",
+            " ORDER BY g, id",
+            " ORDER BY g DESC",
+            " ORDER BY 1");
     String limit =
         dice.maybe(
             order.isEmpty() ? 6 : 50,
@@ -88,7 +96,8 @@ final class Queries {
             "sum(v)",
             "max(v)",
             "min(v), count(g)",
-            dice.of("count(DISTINCT g)", "count(DISTINCT id)", "count(1) n", "count(?{null:int})"), dice.of("min(v), max(v)", "min(id)", "sum(v), count(*)", "count(*) > 0"),
+            dice.of("count(DISTINCT g)", "count(DISTINCT id)", "count(1) n", "count(?{null:int})"),
+            dice.of("min(v), max(v)", "min(id)", "sum(v), count(*)", "count(*) > 0"),
             "avg(v)",
             "coalesce(max(v), 0) + 1");
     if (dice.percent(25)) {
@@ -99,22 +108,49 @@ final class Queries {
           + dice.maybe(30, " HAVING count(*) > 1")
           + " ORDER BY g";
     }
-    return dice.percent(25) ? dice.of("SELECT EXISTS (SELECT 1%s)", "SELECT NOT EXISTS (SELECT *%s LIMIT 1)", "SELECT (SELECT count(*)%s)", "SELECT DISTINCT g%s", "SELECT v%s GROUP BY v ORDER BY v").formatted(from(table))
+    return dice.percent(25)
+        ? dice.of(
+                "SELECT EXISTS (SELECT 1%s)",
+                "SELECT NOT EXISTS (SELECT *%s LIMIT 1)",
+                "SELECT (SELECT count(*)%s)",
+                "SELECT DISTINCT g%s",
+                "SELECT v%s GROUP BY v ORDER BY v")
+            .formatted(from(table))
         : "SELECT " + call + from(table) + (postgresql ? "" : locking());
   }
 
   private String join(Table table) {
     Table other = dice.pick(schema.tables());
     boolean refers = !other.equals(schema.main()) && table.key().equals(schema.main().key());
-    String third = dice.maybe(15, " JOIN t c ON c.g = b.g", " LEFT JOIN t c ON c.id = a.id", " JOIN t c ON c.g = b.g AND c.v = a.v");
-return "SELECT %s FROM %s a %s %s b ON %s WHERE %s%s"
+    String third =
+        dice.maybe(
+            15,
+            " JOIN t c ON c.g = b.g",
+            " LEFT JOIN t c ON c.id = a.id",
+            " JOIN t c ON c.g = b.g AND c.v = a.v");
+    return "SELECT %s FROM %s a %s %s b ON %s WHERE %s%s"
         .formatted(
-            dice.of("*", "a.id, a.v, b.id, b.v", "a.v, b.v", "b.*", "count(*)", "count(DISTINCT b.id)"),
+            dice.of(
+                "*", "a.id, a.v, b.id, b.v", "a.v, b.v", "b.*", "count(*)", "count(DISTINCT b.id)"),
             table.name(),
             dice.of("JOIN", "JOIN", "LEFT JOIN", "RIGHT JOIN"),
             other.name(),
-            (refers && dice.percent(80) ? "b.ref = a.id" : dice.of("b.g = a.g", "b.g = a.g + 1", "b.v > a.v", "b.id = a.g", "b.g = a.g AND b.v = a.v")) + dice.maybe(15, " AND b.g = 1") + third,
-"(" + conditions.on(table, "a.") + ")" + dice.maybe(25, " AND b.g = 1", " AND b.v IS NULL", " AND (a.g = 1 OR b.g = 2)"), dice.maybe(15, " ORDER BY b.v LIMIT 2", " ORDER BY a.v DESC LIMIT 1") + (dice.percent(25) ? locking() : ""));
+            (refers && dice.percent(80)
+                    ? "b.ref = a.id"
+                    : dice.of(
+                        "b.g = a.g",
+                        "b.g = a.g + 1",
+                        "b.v > a.v",
+                        "b.id = a.g",
+                        "b.g = a.g AND b.v = a.v"))
+                + dice.maybe(15, " AND b.g = 1")
+                + third,
+            "("
+                + conditions.on(table, "a.")
+                + ")"
+                + dice.maybe(25, " AND b.g = 1", " AND b.v IS NULL", " AND (a.g = 1 OR b.g = 2)"),
+            dice.maybe(15, " ORDER BY b.v LIMIT 2", " ORDER BY a.v DESC LIMIT 1")
+                + (dice.percent(25) ? locking() : ""));
   }
 
   private String rare(Table table) {

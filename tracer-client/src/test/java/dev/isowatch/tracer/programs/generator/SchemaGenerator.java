@@ -254,7 +254,8 @@ public final class SchemaGenerator {
     }
     String deferral =
         postgresql ? dice.maybe(8, " DEFERRABLE", " DEFERRABLE INITIALLY DEFERRED") : "";
-    return dice.percent(15) ? ""
+    return dice.percent(15)
+        ? ""
         : (dice.percent(93) ? "PRIMARY KEY (" : "UNIQUE (") + list + ")" + deferral;
   }
 

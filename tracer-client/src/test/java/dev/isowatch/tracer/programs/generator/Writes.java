@@ -120,10 +120,16 @@ final class Writes {
   }
 
   private String insert(Table table) {
-if (dice.percent(15)) {
-  String row = row(table, table.supplied(), 15);
-  return "INSERT INTO %s (%s) SELECT %s%s WHERE %s".formatted(table.name(), names(table.supplied()), row.substring(1, row.length() - 1), postgresql ? "" : " FROM DUAL", conditions.guard());
-}
+    if (dice.percent(15)) {
+      String row = row(table, table.supplied(), 15);
+      return "INSERT INTO %s (%s) SELECT %s%s WHERE %s"
+          .formatted(
+              table.name(),
+              names(table.supplied()),
+              row.substring(1, row.length() - 1),
+              postgresql ? "" : " FROM DUAL",
+              conditions.guard());
+    }
     return "INSERT " + ignore() + into(table, 15);
   }
 
@@ -158,7 +164,10 @@ if (dice.percent(15)) {
       } else if (ofKey && dice.percent(90)) {
         list.add(values.write(column, column.values().get(row % column.values().size()), bound));
       } else {
-        list.add(column.name().equals("v") ? dice.percent(5) ? "(SELECT coalesce(max(s.v), 0) + 1000 FROM t s)" : fresh(table) : values.any(column, bound));
+        list.add(
+            column.name().equals("v")
+                ? dice.percent(5) ? "(SELECT coalesce(max(s.v), 0) + 1000 FROM t s)" : fresh(table)
+                : values.any(column, bound));
       }
     }
     return "(" + String.join(", ", list) + ")";
@@ -192,9 +201,12 @@ if (dice.percent(15)) {
           + dice.of(plain.insert(table), plain.delete(table));
     }
     int size = dice.between(1, 3);
-if (dice.percent(25)) {
-  return "@batch " + dice.of("DELETE FROM %s", "UPDATE %s SET v = v + 50").formatted(table.name()) + " WHERE g = " + several(table, table.column("g"), size, false);
-}
+    if (dice.percent(25)) {
+      return "@batch "
+          + dice.of("DELETE FROM %s", "UPDATE %s SET v = v + 50").formatted(table.name())
+          + " WHERE g = "
+          + several(table, table.column("g"), size, false);
+    }
     if (dice.percent(50)) {
       String list =
           table.supplied().stream()

@@ -58,15 +58,17 @@ public record UncheckedCause(Kind kind, String detail, String sql)
         "Let writes show the columns that the condition uses, and compare those with plain values"
             + " of their own type."),
     PREDICATE_PARTIAL(
-"a join, subquery or condition that is followed only in part, so a missing row or a phantom could go unnoticed",
-"Compare columns directly with bound values of the column's type, and query each table by itself."),
-UNKNOWN_ROWS(
-"a count or sum of rows that the trace has not shown",
-"Begin tracing before the rows are written, or select them once."),
-CASCADE(
-"a row was not found, and a cascade may have deleted it",
-"Delete a row's children before the row."),
-MOVED_ROW(
+        "a join, subquery or condition that is followed only in part, so a missing row or a phantom"
+            + " could go unnoticed",
+        "Compare columns directly with bound values of the column's type, and query each table by"
+            + " itself."),
+    UNKNOWN_ROWS(
+        "a count or sum of rows that the trace has not shown",
+        "Begin tracing before the rows are written, or select them once."),
+    CASCADE(
+        "a row was not found, and a cascade may have deleted it",
+        "Delete a row's children before the row."),
+    MOVED_ROW(
         "a scan without a snapshot passed over a row that was being changed",
         "Run the statement at repeatable read or above, or name its rows by key."),
     DIRTY_READ(

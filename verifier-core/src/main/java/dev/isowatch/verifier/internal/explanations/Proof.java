@@ -107,9 +107,11 @@ public final class Proof {
   }
 
   /** Adds a table to those concerned. */
-void table(String table) { tables.add(table); }
+  void table(String table) {
+    tables.add(table);
+  }
 
-/** Adds a table to those concerned, and names a row of it. */
+  /** Adds a table to those concerned, and names a row of it. */
   public String row(String table, String key) {
     tables.add(table);
     rows.add(List.of(table, key));
@@ -124,7 +126,11 @@ void table(String table) { tables.add(table); }
     Row written = NamedRows.find(op.writes(), table, key);
     Row row = written != null ? written : NamedRows.find(op.reads(), table, key);
     Predicate predicate = op.predicate();
-    if (row != null || (predicate != null && predicate.table().equals(table) && !op.unfollowed() && predicate.unlisted() == null)) {
+    if (row != null
+        || (predicate != null
+            && predicate.table().equals(table)
+            && !op.unfollowed()
+            && predicate.unlisted() == null)) {
       show(
           op,
           Wording.row(table, key),

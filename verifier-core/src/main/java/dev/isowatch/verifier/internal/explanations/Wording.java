@@ -1,6 +1,7 @@
 package dev.isowatch.verifier.internal.explanations;
 
 import static java.util.Objects.requireNonNull;
+
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
@@ -70,9 +71,9 @@ public final class Wording {
     }
     Predicate predicate = op.predicate();
     if (predicate != null && predicate.unlisted() != null) {
-return counted(predicate) + ", going by " + row(table, key) + " as it was then";
-}
-String where = predicate == null ? "its condition" : shorten(predicate.where());
+      return counted(predicate) + ", going by " + row(table, key) + " as it was then";
+    }
+    String where = predicate == null ? "its condition" : shorten(predicate.where());
     if (op.unfollowed()) {
       return "read every row where " + where + ", as " + row(table, key) + " was then";
     }
@@ -80,19 +81,30 @@ String where = predicate == null ? "its condition" : shorten(predicate.where());
   }
 
   /** What an aggregate found, such as "found 2 rows where v > 0". */
-static String counted(Predicate predicate) {
-Predicate.Unlisted found = requireNonNull(predicate.unlisted());
-boolean unbounded = found.atMost() == Predicate.Unlisted.ANY_NUMBER;
-String rows = found.atLeast() == found.atMost() ? "counted " + rows(found.atMost())
- : found.atLeast() > 0 && unbounded ? "counted at least " + rows(found.atLeast())
- : unbounded ? "read all rows"
- : "counted " + found.atLeast() + " to " + rows(found.atMost());
-return rows + " where " + shorten(predicate.where()) + (found.sum() == null ? "" : ", with a sum of " + found.sum().toPlainString() + " in " + found.uses().get(0));
-}
+  static String counted(Predicate predicate) {
+    Predicate.Unlisted found = requireNonNull(predicate.unlisted());
+    boolean unbounded = found.atMost() == Predicate.Unlisted.ANY_NUMBER;
+    String rows =
+        found.atLeast() == found.atMost()
+            ? "counted " + rows(found.atMost())
+            : found.atLeast() > 0 && unbounded
+                ? "counted at least " + rows(found.atLeast())
+                : unbounded
+                    ? "read all rows"
+                    : "counted " + found.atLeast() + " to " + rows(found.atMost());
+    return rows
+        + " where "
+        + shorten(predicate.where())
+        + (found.sum() == null
+            ? ""
+            : ", with a sum of " + found.sum().toPlainString() + " in " + found.uses().get(0));
+  }
 
-static String rows(long count) { return count + (count == 1 ? " row" : " rows"); }
+  static String rows(long count) {
+    return count + (count == 1 ? " row" : " rows");
+  }
 
-/** What an operation did to a row, such as "set t[1] to {v=2}". */
+  /** What an operation did to a row, such as "set t[1] to {v=2}". */
   public static String wrote(Operation op, String table, String key) {
     Row written = NamedRows.find(op.writes(), table, key);
     if (written == null) {

@@ -1,13 +1,15 @@
 package dev.isowatch.verifier.internal.explanations;
 
-import java.util.StringJoiner;
-import dev.isowatch.verifier.Mechanism;
-import dev.isowatch.verifier.Finding;
+import static java.util.Objects.requireNonNull;
+
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.Predicate;
-import static java.util.Objects.requireNonNull;
+import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Mechanism;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.StringJoiner;
+
 /** Explains a count or a sum that no versions of the rows can give. */
 public final class WrongAggregate {
   /** How many rows a proof gives as examples. */
@@ -26,16 +28,21 @@ public final class WrongAggregate {
                 : "But every row of the table is known, and at most " + Wording.rows(most))
             + " met that condition, whichever of the allowed versions it saw"
             + examples(proof, predicate.table(), keys));
-    return proof.conclude(Mechanism.CR, "impossible count", "", time, op.transaction() + "\n" + op.id());
+    return proof.conclude(
+        Mechanism.CR, "impossible count", "", time, op.transaction() + "\n" + op.id());
   }
 
-  public static Finding sum(Operation op, BigDecimal low, BigDecimal high, List<String> keys, long time) {
+  public static Finding sum(
+      Operation op, BigDecimal low, BigDecimal high, List<String> keys, long time) {
     Proof proof = opening(op);
     proof.because(
         "But those rows are all known, and the versions that it was allowed to see add up to "
-            + (low.compareTo(high) == 0 ? plain(low) : "between " + plain(low) + " and " + plain(high))
+            + (low.compareTo(high) == 0
+                ? plain(low)
+                : "between " + plain(low) + " and " + plain(high))
             + examples(proof, requireNonNull(op.predicate()).table(), keys));
-    return proof.conclude(Mechanism.CR, "impossible sum", "", time, op.transaction() + "\n" + op.id());
+    return proof.conclude(
+        Mechanism.CR, "impossible sum", "", time, op.transaction() + "\n" + op.id());
   }
 
   private static Proof opening(Operation op) {
@@ -51,5 +58,7 @@ public final class WrongAggregate {
     return names.toString();
   }
 
-  private static String plain(BigDecimal number) { return number.stripTrailingZeros().toPlainString(); }
+  private static String plain(BigDecimal number) {
+    return number.stripTrailingZeros().toPlainString();
+  }
 }

@@ -1,6 +1,5 @@
 package dev.isowatch.verifier.internal.explanations;
 
-import dev.isowatch.verifier.internal.versions.DirtyReads;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.Operation;
@@ -10,6 +9,7 @@ import dev.isowatch.verifier.Mechanism;
 import dev.isowatch.verifier.internal.encoding.Hashing;
 import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.versions.CandidateVersions;
+import dev.isowatch.verifier.internal.versions.DirtyReads;
 import dev.isowatch.verifier.internal.versions.DiscardedWrite;
 import dev.isowatch.verifier.internal.versions.Observation;
 import dev.isowatch.verifier.internal.versions.RowState;
@@ -268,18 +268,38 @@ public final class WrongRead {
   }
 
   /** A dirty read of a row whose first values only a later read has shown. */
-public static Finding provedAborted(DirtyReads.Suspect suspect, Observation later, long time) {
-Proof proof = new Proof();
-String table = later.row.table.name;
-String key = later.row.key;
-proof.row(table, key);
-proof.because(proof.cite(suspect.read()) + " " + Wording.saw(suspect.read(), table, key) + ", and its transaction committed.");
-proof.because(proof.cite(suspect.write()) + " " + Wording.wrote(suspect.write(), table, key) + ", but " + proof.cite(suspect.rollback()) + " undid that.");
-proof.because(proof.cite(later.op()) + " " + Wording.saw(later.op(), table, key) + ", and no committed write lies between. So the row had those values all along, and the first read saw the write that was undone.");
-return proof.conclude(Mechanism.CR, "aborted read", "G1a", time, suspect.read().transaction() + "\n" + suspect.read().id());
-}
+  public static Finding provedAborted(DirtyReads.Suspect suspect, Observation later, long time) {
+    Proof proof = new Proof();
+    String table = later.row.table.name;
+    String key = later.row.key;
+    proof.row(table, key);
+    proof.because(
+        proof.cite(suspect.read())
+            + " "
+            + Wording.saw(suspect.read(), table, key)
+            + ", and its transaction committed.");
+    proof.because(
+        proof.cite(suspect.write())
+            + " "
+            + Wording.wrote(suspect.write(), table, key)
+            + ", but "
+            + proof.cite(suspect.rollback())
+            + " undid that.");
+    proof.because(
+        proof.cite(later.op())
+            + " "
+            + Wording.saw(later.op(), table, key)
+            + ", and no committed write lies between. So the row had those values all along, and"
+            + " the first read saw the write that was undone.");
+    return proof.conclude(
+        Mechanism.CR,
+        "aborted read",
+        "G1a",
+        time,
+        suspect.read().transaction() + "\n" + suspect.read().id());
+  }
 
-public static Finding ownWrite(Observation read, CandidateVersions candidates, long time) {
+  public static Finding ownWrite(Observation read, CandidateVersions candidates, long time) {
     Write own = requireNonNull(read.own);
     RowState row = read.row;
     Proof proof = new Proof();

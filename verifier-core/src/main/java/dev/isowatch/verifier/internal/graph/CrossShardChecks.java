@@ -1,10 +1,10 @@
 package dev.isowatch.verifier.internal.graph;
 
-import dev.isowatch.verifier.internal.coverage.Causes;
 import dev.isowatch.trace.TraceFormatException;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Limits;
 import dev.isowatch.verifier.Summary;
+import dev.isowatch.verifier.internal.coverage.Causes;
 import dev.isowatch.verifier.internal.coverage.Tally;
 import dev.isowatch.verifier.internal.profiles.Promises;
 import dev.isowatch.verifier.internal.signals.Deductions;
@@ -48,7 +48,7 @@ public final class CrossShardChecks {
   final SnapshotOrder snapshots;
 
   private final List<Finding> findings = new ArrayList<>();
-private final Causes causes = new Causes();
+  private final Causes causes = new Causes();
 
   public CrossShardChecks(Promises promises, int shards, Limits limits) {
     if (shards < 1) {
@@ -129,21 +129,25 @@ private final Causes causes = new Causes();
   }
 
   private void take(Signal signal) {
-if (!graph.accept(signal)) { timed.add((Signal.Timed) signal); }
-}
+    if (!graph.accept(signal)) {
+      timed.add((Signal.Timed) signal);
+    }
+  }
 
-/** The parts of one aggregate have one time, so they come one after the other. */
-private void addUp(Signal.Counted first) {
-List<Signal.Counted> parts = new ArrayList<>(List.of(first));
-while (timed.peek() instanceof Signal.Counted next && next.transaction() == first.transaction() && next.step() == first.step()) {
-parts.add(next);
-timed.remove();
-}
-// A shard that has lost steps may have sent no part.
-new AggregateTotal(parts, tally.lost == 0).conclusions(causes).forEach(this::take);
-}
+  /** The parts of one aggregate have one time, so they come one after the other. */
+  private void addUp(Signal.Counted first) {
+    List<Signal.Counted> parts = new ArrayList<>(List.of(first));
+    while (timed.peek() instanceof Signal.Counted next
+        && next.transaction() == first.transaction()
+        && next.step() == first.step()) {
+      parts.add(next);
+      timed.remove();
+    }
+    // A shard that has lost steps may have sent no part.
+    new AggregateTotal(parts, tally.lost == 0).conclusions(causes).forEach(this::take);
+  }
 
-private void advance() {
+  private void advance() {
     long watermark = watermark();
     for (Signal.Timed first = timed.peek();
         first != null && first.time() < watermark;
@@ -159,9 +163,9 @@ private void advance() {
         snapshots.retry(proof.time());
       } else if (first instanceof Signal.Unchecked unchecked) {
         count(unchecked);
-} else if (first instanceof Signal.Counted part) {
-addUp(part);
-}
+      } else if (first instanceof Signal.Counted part) {
+        addUp(part);
+      }
     }
     graph.completeUntil(watermark);
     long horizon = watermark;

@@ -43,10 +43,10 @@ final class TimedOrder implements Comparator<Timed> {
       return order != 0 ? order : first.cause().compareTo(second.cause());
     }
     if (one instanceof Signal.Counted first && other instanceof Signal.Counted second) {
-int order = Long.compare(first.transaction(), second.transaction());
-return order != 0 ? order : Integer.compare(first.step(), second.step());
-}
-if (one instanceof Signal.Proven first && other instanceof Signal.Proven second) {
+      int order = Long.compare(first.transaction(), second.transaction());
+      return order != 0 ? order : Integer.compare(first.step(), second.step());
+    }
+    if (one instanceof Signal.Proven first && other instanceof Signal.Proven second) {
       return Long.compare(first.transaction(), second.transaction());
     }
     if (one instanceof Signal.Found first && other instanceof Signal.Found second) {

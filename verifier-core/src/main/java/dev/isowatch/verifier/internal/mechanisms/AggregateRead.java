@@ -1,41 +1,45 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
-import dev.isowatch.verifier.internal.versions.Write;
-import dev.isowatch.verifier.internal.versions.Window;
-import dev.isowatch.verifier.internal.versions.Version;
-import dev.isowatch.verifier.internal.versions.Transaction;
-import dev.isowatch.verifier.internal.versions.Table;
-import dev.isowatch.verifier.internal.versions.RowState;
-import dev.isowatch.verifier.internal.versions.Observation;
-import dev.isowatch.verifier.internal.versions.CandidateVersions;
-import dev.isowatch.verifier.internal.versions.Author;
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.trace.Operation;
+import dev.isowatch.trace.OperationType;
+import dev.isowatch.trace.Predicate;
+import dev.isowatch.trace.Step;
 import dev.isowatch.verifier.internal.explanations.WrongAggregate;
 import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.predicates.Condition;
-import dev.isowatch.verifier.internal.signals.Signal.Dependency;
 import dev.isowatch.verifier.internal.signals.Moment;
 import dev.isowatch.verifier.internal.signals.Outbox;
 import dev.isowatch.verifier.internal.signals.Signal;
-import java.util.stream.IntStream;
-import java.util.function.Consumer;
-import java.util.function.IntPredicate;
-import java.util.function.IntFunction;
-import java.util.TreeSet;
-import dev.isowatch.trace.Step;
-import dev.isowatch.trace.OperationType;
-import dev.isowatch.trace.Operation;
-import dev.isowatch.trace.Predicate;
-import static java.util.Objects.requireNonNull;
+import dev.isowatch.verifier.internal.signals.Signal.Dependency;
+import dev.isowatch.verifier.internal.versions.Author;
+import dev.isowatch.verifier.internal.versions.CandidateVersions;
+import dev.isowatch.verifier.internal.versions.Observation;
+import dev.isowatch.verifier.internal.versions.RowState;
+import dev.isowatch.verifier.internal.versions.Table;
+import dev.isowatch.verifier.internal.versions.Transaction;
+import dev.isowatch.verifier.internal.versions.Version;
+import dev.isowatch.verifier.internal.versions.Window;
+import dev.isowatch.verifier.internal.versions.Write;
 import java.math.BigDecimal;
-import org.jspecify.annotations.Nullable;
-import java.util.Collections;
-import java.util.Arrays;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Consistent read for a count or a sum, which does not say which rows it saw.
  *
- * <p>Each known row adds to the result an amount that depends on which of its candidate versions was current. A shard adds up the least and the greatest amounts, and the certifier adds up the shards:
+ * <p>Each known row adds to the result an amount that depends on which of its candidate versions
+ * was current. A shard adds up the least and the greatest amounts, and the certifier adds up the
+ * shards:
  *
  * <pre>
  *   R counts v > 0          |-----------|
@@ -43,7 +47,8 @@ import java.util.List;
  *   y: v=0, then v=1 |--|      |- commit -|     adds 0 or 1
  * </pre>
  *
- * <p>A count of 0 is a violation. One of 1 is the least possible, so R did not see y's commit and comes before it. And R comes before whichever write takes x out of the condition.
+ * <p>A count of 0 is a violation. One of 1 is the least possible, so R did not see y's commit and
+ * comes before it. And R comes before whichever write takes x out of the condition.
  */
 public final class AggregateRead {
   private final Outbox outbox;
@@ -66,11 +71,14 @@ public final class AggregateRead {
     final List<Signal> ifLow = new ArrayList<>();
     final List<Signal> ifHigh = new ArrayList<>();
 
-    Signal.Counted.Bounds bounds() { return new Signal.Counted.Bounds(low, high, ifLow, ifHigh); }
+    Signal.Counted.Bounds bounds() {
+      return new Signal.Counted.Bounds(low, high, ifLow, ifHigh);
+    }
   }
 
   /** With {@code whole}, the rows to be added are all that the shard has of the table. */
-  public AggregateRead(Outbox outbox, int history, Transaction reader, Step step, Table table, boolean whole) {
+  public AggregateRead(
+      Outbox outbox, int history, Transaction reader, Step step, Table table, boolean whole) {
     Predicate predicate = requireNonNull(step.operation().predicate());
     Predicate.Unlisted result = requireNonNull(predicate.unlisted());
     this.outbox = outbox;
@@ -106,7 +114,10 @@ public final class AggregateRead {
       boolean out = !in && condition.fails(cells);
       fewest[nth] = in ? BigDecimal.ONE : BigDecimal.ZERO;
       most[nth] = out ? BigDecimal.ZERO : BigDecimal.ONE;
-      BigDecimal value = sum == null || out || cells.apply(summed) == Cell.NULL ? BigDecimal.ZERO : Cell.number(cells.apply(summed));
+      BigDecimal value =
+          sum == null || out || cells.apply(summed) == Cell.NULL
+              ? BigDecimal.ZERO
+              : Cell.number(cells.apply(summed));
       if (value == null) {
         sum = null;
       } else {
@@ -115,7 +126,9 @@ public final class AggregateRead {
       }
     }
     order(read, nth -> true, outbox::send);
-    if (add(count, read, fewest, most).signum() > 0 && certainKeys.add(row.key) && certainKeys.size() > WrongAggregate.ROWS_NAMED) {
+    if (add(count, read, fewest, most).signum() > 0
+        && certainKeys.add(row.key)
+        && certainKeys.size() > WrongAggregate.ROWS_NAMED) {
       certainKeys.pollLast();
     }
     if (sum != null) {
@@ -126,7 +139,15 @@ public final class AggregateRead {
   /** The shard's part, once all rows are added. */
   public Signal.Counted part() {
     Operation op = step.operation();
-    return new Signal.Counted(op.finish(), reader.id, step.index(), op.withRows(List.of(), List.of()), whole, count.bounds(), sum == null ? null : sum.bounds(), List.copyOf(certainKeys));
+    return new Signal.Counted(
+        op.finish(),
+        reader.id,
+        step.index(),
+        op.withRows(List.of(), List.of()),
+        whole,
+        count.bounds(),
+        sum == null ? null : sum.bounds(),
+        List.copyOf(certainKeys));
   }
 
   /** A scan without a snapshot may miss a row that changes under it, or meet it twice. */
@@ -152,10 +173,17 @@ public final class AggregateRead {
     return low;
   }
 
-  /** Orders the read against the nearest writes that change its result, given which candidates it may have seen. */
+  /**
+   * Orders the read against the nearest writes that change its result, given which candidates it
+   * may have seen.
+   */
   private void order(Observation read, IntPredicate maySee, Consumer<Signal> out) {
     RowState row = read.row;
-    int[] seen = IntStream.range(0, candidates.possibleCount()).filter(maySee).map(candidates::possible).toArray();
+    int[] seen =
+        IntStream.range(0, candidates.possibleCount())
+            .filter(maySee)
+            .map(candidates::possible)
+            .toArray();
     if (read.own != null || !isCertainOrder(row, candidates.floor())) {
       return;
     }
@@ -168,7 +196,12 @@ public final class AggregateRead {
     for (int index = first; index > candidates.floor(); index--) {
       if (changes(row, index, condition, uses) == Change.CERTAIN) {
         Author author = requireNonNull(row.get(index).author);
-        edge(Dependency.PREDICATE_WR, row, index, author.certified() && reader.terms.certified(), out);
+        edge(
+            Dependency.PREDICATE_WR,
+            row,
+            index,
+            author.certified() && reader.terms.certified(),
+            out);
         break;
       }
     }
@@ -185,7 +218,8 @@ public final class AggregateRead {
 
   private static boolean isCertainOrder(RowState row, int from) {
     for (int index = from; index < row.size(); index++) {
-      if (row.get(index).unproven || (index > from && !row.allPrecede(index - 1, row.get(index).installedFrom))) {
+      if (row.get(index).unproven
+          || (index > from && !row.allPrecede(index - 1, row.get(index).installedFrom))) {
         return false;
       }
     }
@@ -201,38 +235,87 @@ public final class AggregateRead {
     Moment snapshot = Moment.snapshot(window, reader.id, step, false);
     Version seen = row.get(first);
     if (seen.author != null && seen.installedBy >= window.lo()) {
-      out.accept(new Signal.Constraint(outbox.now, Moment.commit(seen), snapshot, Signal.Constraint.Cause.SEEN, seen.write.op, read.op(), row.table.name, row.key));
+      out.accept(
+          new Signal.Constraint(
+              outbox.now,
+              Moment.commit(seen),
+              snapshot,
+              Signal.Constraint.Cause.SEEN,
+              seen.write.op,
+              read.op(),
+              row.table.name,
+              row.key));
     }
     Version unseen = last + 1 < row.size() ? row.get(last + 1) : null;
     if (unseen != null && unseen.installedFrom <= window.hi() && !unseen.isBy(reader.id)) {
-      out.accept(new Signal.Constraint(outbox.now, snapshot, Moment.commit(unseen), Signal.Constraint.Cause.UNSEEN, read.op(), unseen.write.op, row.table.name, row.key));
+      out.accept(
+          new Signal.Constraint(
+              outbox.now,
+              snapshot,
+              Moment.commit(unseen),
+              Signal.Constraint.Cause.UNSEEN,
+              read.op(),
+              unseen.write.op,
+              row.table.name,
+              row.key));
     }
   }
 
-  private void edge(Dependency kind, RowState row, int index, boolean certified, Consumer<Signal> out) {
+  private void edge(
+      Dependency kind, RowState row, int index, boolean certified, Consumer<Signal> out) {
     Version version = row.get(index);
     Author author = requireNonNull(version.author);
     if (author.inGraph() && author.id() != reader.id && outbox.wants(certified)) {
-      out.accept(kind.isAnti()
-          ? new Signal.Edge(kind, reader.id, step.index(), author.id(), version.write.step, certified, false, row.table.name, row.key)
-          : new Signal.Edge(kind, author.id(), version.write.step, reader.id, step.index(), certified, false, row.table.name, row.key));
+      out.accept(
+          kind.isAnti()
+              ? new Signal.Edge(
+                  kind,
+                  reader.id,
+                  step.index(),
+                  author.id(),
+                  version.write.step,
+                  certified,
+                  false,
+                  row.table.name,
+                  row.key)
+              : new Signal.Edge(
+                  kind,
+                  author.id(),
+                  version.write.step,
+                  reader.id,
+                  step.index(),
+                  certified,
+                  false,
+                  row.table.name,
+                  row.key));
     }
   }
 
   /** Whether a version changes what its row adds to an aggregate. */
-  enum Change { NONE, POSSIBLE, CERTAIN }
+  enum Change {
+    NONE,
+    POSSIBLE,
+    CERTAIN
+  }
 
   static Change changes(RowState row, int index, Condition condition, @Nullable Object[] uses) {
     Version version = row.get(index);
     Write write = version.write;
-    if (!write.replacesRow && !write.setsAnyOf(condition.columns) && !write.setsAnyOf(uses) && !ColumnDependencies.creates(row, index)) {
+    if (!write.replacesRow
+        && !write.setsAnyOf(condition.columns)
+        && !write.setsAnyOf(uses)
+        && !ColumnDependencies.creates(row, index)) {
       return Change.NONE;
     }
     IntFunction<Object> after = column -> row.value(index, column, Transaction.NOBODY);
-    boolean follows = !row.get(index - 1).unproven && row.allPrecede(index - 1, version.installedFrom);
+    boolean follows =
+        !row.get(index - 1).unproven && row.allPrecede(index - 1, version.installedFrom);
     IntFunction<Object> before =
-        write.first.type() == OperationType.INSERT ? column -> Cell.ABSENT
-            : follows ? column -> row.value(index - 1, column, Transaction.NOBODY) : column -> Cell.UNKNOWN;
+        write.first.type() == OperationType.INSERT
+            ? column -> Cell.ABSENT
+            : follows
+                ? column -> row.value(index - 1, column, Transaction.NOBODY)
+                : column -> Cell.UNKNOWN;
     boolean was = condition.holds(before);
     boolean is = condition.holds(after);
     if (was && is) {
@@ -240,6 +323,8 @@ public final class AggregateRead {
     }
     boolean wasNot = condition.fails(before);
     boolean isNot = condition.fails(after);
-    return (was && isNot) || (wasNot && is) ? Change.CERTAIN : wasNot && isNot ? Change.NONE : Change.POSSIBLE;
+    return (was && isNot) || (wasNot && is)
+        ? Change.CERTAIN
+        : wasNot && isNot ? Change.NONE : Change.POSSIBLE;
   }
 }

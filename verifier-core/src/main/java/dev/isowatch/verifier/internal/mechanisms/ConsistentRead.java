@@ -1,9 +1,5 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
-import dev.isowatch.verifier.internal.storage.Forgetting;
-import dev.isowatch.verifier.internal.versions.NamedRows;
-import dev.isowatch.verifier.internal.versions.UnseenDeletions;
-import dev.isowatch.verifier.internal.versions.DirtyReads;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
@@ -19,14 +15,18 @@ import dev.isowatch.verifier.internal.profiles.Promises;
 import dev.isowatch.verifier.internal.profiles.Rules;
 import dev.isowatch.verifier.internal.signals.Outbox;
 import dev.isowatch.verifier.internal.signals.Signal;
+import dev.isowatch.verifier.internal.storage.Forgetting;
 import dev.isowatch.verifier.internal.storage.GarbageCollector;
 import dev.isowatch.verifier.internal.versions.CandidateVersions;
+import dev.isowatch.verifier.internal.versions.DirtyReads;
 import dev.isowatch.verifier.internal.versions.DiscardedWrite;
 import dev.isowatch.verifier.internal.versions.LiveTransactions;
+import dev.isowatch.verifier.internal.versions.NamedRows;
 import dev.isowatch.verifier.internal.versions.Observation;
 import dev.isowatch.verifier.internal.versions.PendingWrites;
 import dev.isowatch.verifier.internal.versions.RowState;
 import dev.isowatch.verifier.internal.versions.Transaction;
+import dev.isowatch.verifier.internal.versions.UnseenDeletions;
 import dev.isowatch.verifier.internal.versions.Version;
 import dev.isowatch.verifier.internal.versions.Window;
 import dev.isowatch.verifier.internal.versions.Write;
@@ -85,8 +85,13 @@ public final class ConsistentRead {
     }
     if (!canJudge(read.reader, read.window)
         || !read.row.isKnownFrom(read.window.lo())
-        || fitsUnplacedWrite(read) || sharesItsValues(read)) { return CheckResult.UNCHECKED; }
-if (read.row.table.deletions.any() && mayHaveMetDeletion(read)) { return excuseByDeletion(read); }
+        || fitsUnplacedWrite(read)
+        || sharesItsValues(read)) {
+      return CheckResult.UNCHECKED;
+    }
+    if (read.row.table.deletions.any() && mayHaveMetDeletion(read)) {
+      return excuseByDeletion(read);
+    }
     if (read.own != null && !read.fits(read.own)) {
       return reportOwnWriteNotSeen(read);
     }
@@ -130,60 +135,84 @@ if (read.row.table.deletions.any() && mayHaveMetDeletion(read)) { return excuseB
     if (discarded == null && read.own == null) {
       learn(read);
     } else if (discarded != null && mayBeOnlyFrom(discarded, read)) {
-if (read.reader.outcome == Transaction.Outcome.OPEN) { return defer(read, read.reader); }
-outbox.unchecked(read.step, UncheckedCause.Kind.DIRTY_READ);
-suspect(read, discarded);
+      if (read.reader.outcome == Transaction.Outcome.OPEN) {
+        return defer(read, read.reader);
+      }
+      outbox.unchecked(read.step, UncheckedCause.Kind.DIRTY_READ);
+      suspect(read, discarded);
     }
     dependencies.ofRead(read, candidates);
     return checkAgainstSnapshot(read);
   }
 
-  /** Whether another transaction has written copies of a keyless row that the reader has written too. */
-private static boolean sharesItsValues(Observation read) {
-return read.own != null && read.own.op.keyless() && read.row.unseenWritesUntil >= read.reader.begin;
-}
+  /**
+   * Whether another transaction has written copies of a keyless row that the reader has written
+   * too.
+   */
+  private static boolean sharesItsValues(Observation read) {
+    return read.own != null
+        && read.own.op.keyless()
+        && read.row.unseenWritesUntil >= read.reader.begin;
+  }
 
-/** Whether one of the table's {@link UnseenDeletions} may explain what was seen. */
-private boolean mayHaveMetDeletion(Observation read) {
-UnseenDeletions deletions = read.row.table.deletions;
-if (read.sawNoRow() && read.own != null && !read.fits(read.own)) {
-return deletions.since(read.own.first.start());
-}
-candidates.find(read);
-for (int nth = 0; nth < candidates.possibleCount(); nth++) {
-int index = candidates.possible(nth);
-Version version = read.row.get(index);
-// A row that was found missing before any write may still be in an older snapshot.
-boolean explains = read.sawNoRow()
- ? !read.fits(index) && deletions.since(read.own == null ? version.installedFrom : read.own.first.start())
- : read.own == null && version.author == null && version.write.absent() && deletions.since(read.window.lo());
-if (explains) { return true; }
-}
-return false;
-}
+  /** Whether one of the table's {@link UnseenDeletions} may explain what was seen. */
+  private boolean mayHaveMetDeletion(Observation read) {
+    UnseenDeletions deletions = read.row.table.deletions;
+    if (read.sawNoRow() && read.own != null && !read.fits(read.own)) {
+      return deletions.since(read.own.first.start());
+    }
+    candidates.find(read);
+    for (int nth = 0; nth < candidates.possibleCount(); nth++) {
+      int index = candidates.possible(nth);
+      Version version = read.row.get(index);
+      // A row that was found missing before any write may still be in an older snapshot.
+      boolean explains =
+          read.sawNoRow()
+              ? !read.fits(index)
+                  && deletions.since(
+                      read.own == null ? version.installedFrom : read.own.first.start())
+              : read.own == null
+                  && version.author == null
+                  && version.write.absent()
+                  && deletions.since(read.window.lo());
+      if (explains) {
+        return true;
+      }
+    }
+    return false;
+  }
 
-private CheckResult excuseByDeletion(Observation read) {
-UnseenDeletions deletions = read.row.table.deletions;
-if (read.source != Observation.Source.IMPLIED) {
-outbox.unchecked(read.step, UncheckedCause.Kind.CASCADE);
-}
-if (read.sawNoRow() && read.row.writers == null && !deletions.since(read.window.lo())) {
-Forgetting.forget(read.row, deletions.until, outbox); // so that later reads can be judged
-collector.changed(read.row, outbox.now);
-}
-return CheckResult.UNCERTAIN;
-}
+  private CheckResult excuseByDeletion(Observation read) {
+    UnseenDeletions deletions = read.row.table.deletions;
+    if (read.source != Observation.Source.IMPLIED) {
+      outbox.unchecked(read.step, UncheckedCause.Kind.CASCADE);
+    }
+    if (read.sawNoRow() && read.row.writers == null && !deletions.since(read.window.lo())) {
+      Forgetting.forget(read.row, deletions.until, outbox); // so that later reads can be judged
+      collector.changed(read.row, outbox.now);
+    }
+    return CheckResult.UNCERTAIN;
+  }
 
-/** Keeps a dirty read until the row's first values are known, if those alone could explain it. */
-private void suspect(Observation read, DiscardedWrite discarded) {
-RowState row = read.row;
-if (row.size() == 1 && row.get(0).author == null && row.unseenWritesUntil == Long.MIN_VALUE && !read.sawNoRow() && !read.op().keyless()
- && discarded.reason() == DiscardedWrite.Reason.ABORTED && read.reader.outcome == Transaction.Outcome.COMMITTED) {
-row.table.dirtyReads.add(new DirtyReads.Suspect(NamedRows.about(read.op(), row.table.name, row.key), NamedRows.about(discarded.write().op, row.table.name, row.key), discarded.author().end()));
-}
-}
+  /** Keeps a dirty read until the row's first values are known, if those alone could explain it. */
+  private void suspect(Observation read, DiscardedWrite discarded) {
+    RowState row = read.row;
+    if (row.size() == 1
+        && row.get(0).author == null
+        && row.unseenWritesUntil == Long.MIN_VALUE
+        && !read.sawNoRow()
+        && !read.op().keyless()
+        && discarded.reason() == DiscardedWrite.Reason.ABORTED
+        && read.reader.outcome == Transaction.Outcome.COMMITTED) {
+      row.table.dirtyReads.add(
+          new DirtyReads.Suspect(
+              NamedRows.about(read.op(), row.table.name, row.key),
+              NamedRows.about(discarded.write().op, row.table.name, row.key),
+              discarded.author().end()));
+    }
+  }
 
-/** Has the read checked again when a transaction ends. */
+  /** Has the read checked again when a transaction ends. */
   private CheckResult defer(Observation read, Transaction until) {
     live.await(until, read);
     return CheckResult.DEFERRED;
@@ -203,8 +232,8 @@ row.table.dirtyReads.add(new DirtyReads.Suspect(NamedRows.about(read.op(), row.t
   private void countIfAnEdgeIsLost(Observation read) {
     if (read.reader.terms.inGraph()) {
       candidates.find(read);
-dependencies.ofDisturbedScan(read, candidates);
-if (candidates.fittingCount() < candidates.possibleCount()) {
+      dependencies.ofDisturbedScan(read, candidates);
+      if (candidates.fittingCount() < candidates.possibleCount()) {
         outbox.unchecked(read.step, UncheckedCause.Kind.MOVED_ROW);
       }
     }
@@ -220,15 +249,17 @@ if (candidates.fittingCount() < candidates.possibleCount()) {
   }
 
   /** Whether an undecided part of its condition is all that explains why a scan left a row out. */
-public boolean isLeftOpen(Observation read) {
-candidates.find(read);
-for (int nth = 0; nth < candidates.possibleCount(); nth++) {
-if (requireNonNull(read.unmetCondition).leavesOpen(read.cells(candidates.possible(nth)))) { return true; }
-}
-return false;
-}
+  public boolean isLeftOpen(Observation read) {
+    candidates.find(read);
+    for (int nth = 0; nth < candidates.possibleCount(); nth++) {
+      if (requireNonNull(read.unmetCondition).leavesOpen(read.cells(candidates.possible(nth)))) {
+        return true;
+      }
+    }
+    return false;
+  }
 
-/** Checks a row that one statement lists twice. */
+  /** Checks a row that one statement lists twice. */
   public void checkRepeat(Observation read, Row first, Row second) {
     // A scan that keeps neither a snapshot nor its locks can meet a row again once it has changed.
     boolean excused =
@@ -469,13 +500,19 @@ return false;
         }
       }
     }
-    Operation scan = learned && wasUnknown && !row.table.deletions.any() ? row.table.earlyScans.thatMissed(row) : null;
+    Operation scan =
+        learned && wasUnknown && !row.table.deletions.any()
+            ? row.table.earlyScans.thatMissed(row)
+            : null;
     if (scan != null) {
       outbox.report(WrongRead.missedByEarlyScan(scan, read, outbox.now));
     }
     DirtyReads.Suspect dirty = learned ? row.table.dirtyReads.takeProved(row) : null;
-if (dirty != null) { outbox.report(WrongRead.provedAborted(dirty, read, outbox.now)); }
-if (learned) { row.table.index.add(row, candidates.floor());
+    if (dirty != null) {
+      outbox.report(WrongRead.provedAborted(dirty, read, outbox.now));
+    }
+    if (learned) {
+      row.table.index.add(row, candidates.floor());
       collector.changed(row, outbox.now);
     }
   }

@@ -1,6 +1,5 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.Operation;
@@ -27,6 +26,7 @@ import dev.isowatch.verifier.internal.versions.Transaction;
 import dev.isowatch.verifier.internal.versions.Version;
 import dev.isowatch.verifier.internal.versions.Window;
 import dev.isowatch.verifier.internal.versions.Write;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -88,22 +88,40 @@ public final class Dependencies {
   }
 
   /**
- * A scan that missed a row which was changing under it breaks no promise. But it has acted as if it had seen one of the versions that do not match, so for a model it comes before the next.
- */
-void ofDisturbedScan(Observation read, CandidateVersions candidates) {
-RowState row = read.row;
-int next = candidates.fittingCount() == 0 ? row.size() : candidates.fitting(candidates.fittingCount() - 1) + 1;
-if (byColumn == null || next == row.size() || read.unmetCondition == null || read.window.kind() != Window.Kind.ROW) {
-return;
-}
-Version version = row.get(next);
-Author author = requireNonNull(version.author);
-if (author.inGraph() && !version.unproven && !read.fits(next) && row.allPrecede(next - 1, version.installedFrom)) {
-edge(Dependency.PREDICATE_RW, read.reader.id, read.step.index(), author.id(), version.write.step, false, false, row);
-}
-}
+   * A scan that missed a row which was changing under it breaks no promise. But it has acted as if
+   * it had seen one of the versions that do not match, so for a model it comes before the next.
+   */
+  void ofDisturbedScan(Observation read, CandidateVersions candidates) {
+    RowState row = read.row;
+    int next =
+        candidates.fittingCount() == 0
+            ? row.size()
+            : candidates.fitting(candidates.fittingCount() - 1) + 1;
+    if (byColumn == null
+        || next == row.size()
+        || read.unmetCondition == null
+        || read.window.kind() != Window.Kind.ROW) {
+      return;
+    }
+    Version version = row.get(next);
+    Author author = requireNonNull(version.author);
+    if (author.inGraph()
+        && !version.unproven
+        && !read.fits(next)
+        && row.allPrecede(next - 1, version.installedFrom)) {
+      edge(
+          Dependency.PREDICATE_RW,
+          read.reader.id,
+          read.step.index(),
+          author.id(),
+          version.write.step,
+          false,
+          false,
+          row);
+    }
+  }
 
-private void afterSeen(Observation read, int index, int floor) {
+  private void afterSeen(Observation read, int index, int floor) {
     RowState row = read.row;
     Version seen = row.get(index);
     Window window = read.window;
@@ -445,15 +463,15 @@ private void afterSeen(Observation read, int index, int floor) {
     IntFunction<Object> cells = column -> row.value(index, column, Transaction.NOBODY);
     IntFunction<Object> cellsBefore = column -> row.value(index - 1, column, Transaction.NOBODY);
     Set<PredicateIndex.Watch> watches = row.table.index.watches.near(cells);
-if (row.table.index.watchesAggregates) {
-watches.addAll(row.table.index.watches.near(cellsBefore));
-}
-for (PredicateIndex.Watch watch : watches) {
-Condition condition = watch.condition();
-if (watch.uses() != null) {
-changeAggregate(writer, row, index, watch, certified);
-continue;
-}
+    if (row.table.index.watchesAggregates) {
+      watches.addAll(row.table.index.watches.near(cellsBefore));
+    }
+    for (PredicateIndex.Watch watch : watches) {
+      Condition condition = watch.condition();
+      if (watch.uses() != null) {
+        changeAggregate(writer, row, index, watch, certified);
+        continue;
+      }
       // A version that may never have committed does not show that the row matched already.
       boolean doubtful =
           before.unproven
@@ -472,17 +490,26 @@ continue;
     }
   }
 
-  private void changeAggregate(Transaction writer, RowState row, int index, PredicateIndex.Watch watch, boolean certified) {
-Version version = row.get(index);
-AggregateRead.Change change = AggregateRead.changes(row, index, watch.condition(), requireNonNull(watch.uses()));
-if (change == AggregateRead.Change.CERTAIN) {
-outbox.send(notification(watch.channel(), Dependency.PREDICATE_RW, row, version, version.write.columns(), certified));
-} else if (change == AggregateRead.Change.POSSIBLE && outbox.wants(certified)) {
-outbox.unchecked(writer.step(version.write.step), UncheckedCause.Kind.PREDICATE_UNDECIDED);
-}
-}
+  private void changeAggregate(
+      Transaction writer, RowState row, int index, PredicateIndex.Watch watch, boolean certified) {
+    Version version = row.get(index);
+    AggregateRead.Change change =
+        AggregateRead.changes(row, index, watch.condition(), requireNonNull(watch.uses()));
+    if (change == AggregateRead.Change.CERTAIN) {
+      outbox.send(
+          notification(
+              watch.channel(),
+              Dependency.PREDICATE_RW,
+              row,
+              version,
+              version.write.columns(),
+              certified));
+    } else if (change == AggregateRead.Change.POSSIBLE && outbox.wants(certified)) {
+      outbox.unchecked(writer.step(version.write.step), UncheckedCause.Kind.PREDICATE_UNDECIDED);
+    }
+  }
 
-private static Signal notification(
+  private static Signal notification(
       long channel,
       Dependency kind,
       RowState row,

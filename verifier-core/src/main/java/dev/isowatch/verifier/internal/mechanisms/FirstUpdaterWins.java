@@ -1,6 +1,5 @@
 package dev.isowatch.verifier.internal.mechanisms;
 
-import dev.isowatch.verifier.internal.versions.Write;
 import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.LockMode;
@@ -21,6 +20,7 @@ import dev.isowatch.verifier.internal.versions.RowState;
 import dev.isowatch.verifier.internal.versions.Transaction;
 import dev.isowatch.verifier.internal.versions.Version;
 import dev.isowatch.verifier.internal.versions.Window;
+import dev.isowatch.verifier.internal.versions.Write;
 
 /**
  * First updater wins (Leopard, Algorithm 2, lines 18 to 26): a transaction with one snapshot may
@@ -209,6 +209,7 @@ final class FirstUpdaterWins {
       return false;
     }
     // An upsert inserts if the row has been deleted.
-return write.type() == OperationType.INSERT || (Write.isUpsert(write) && earlier.write.absent());
+    return write.type() == OperationType.INSERT
+        || (Write.isUpsert(write) && earlier.write.absent());
   }
 }

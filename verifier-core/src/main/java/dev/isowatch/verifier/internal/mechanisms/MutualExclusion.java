@@ -137,7 +137,9 @@ public final class MutualExclusion {
   }
 
   public void lockWrite(Transaction writer, Step step, RowState row) {
-    if (!writer.rules.writeLocks() || step.operation().keyless()) { return; }
+    if (!writer.rules.writeLocks() || step.operation().keyless()) {
+      return;
+    }
     Lock lock = new Lock(writer, step, Lock.Mode.WRITE, row.table, row);
     if (!row.table.index.locks.isEmpty()) {
       IntFunction<Object> cells = writtenCells(lock);
@@ -207,10 +209,11 @@ public final class MutualExclusion {
   private static Lock.@Nullable Mode readMode(Transaction reader, Step step) {
     Rules rules = reader.rules;
     if (step.operation().type() != OperationType.SELECT) {
-      return rules.writeLocks() ? Lock.Mode.EXCLUSIVE : null; }
-if (step.operation().keyless()) {
-return null; // each copy of a row has a lock of its own
-}
+      return rules.writeLocks() ? Lock.Mode.EXCLUSIVE : null;
+    }
+    if (step.operation().keyless()) {
+      return null; // each copy of a row has a lock of its own
+    }
     return switch (step.operation().lock()) {
       case EXCLUSIVE ->
           rules.forUpdateLocks() && (rules.autocommitForUpdateLocks() || !reader.isAutocommit(step))

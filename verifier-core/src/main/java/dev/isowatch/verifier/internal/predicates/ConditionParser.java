@@ -114,9 +114,9 @@ public final class ConditionParser {
       return new Expression.Constant(Truth.of(tokens.get(from).is("true")));
     }
     if (to == from + 3 && tokens.get(from).is("undecided") && isBracketed(from + 1, to)) {
-return new Expression.Undecided();
-}
-Expression typed = textMatch(from, to);
+      return new Expression.Undecided();
+    }
+    Expression typed = textMatch(from, to);
     if (typed != null) {
       return typed;
     }

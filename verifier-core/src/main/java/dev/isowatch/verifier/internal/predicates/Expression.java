@@ -29,20 +29,26 @@ sealed interface Expression {
   }
 
   /** A part that the recorder could not write out. */
-record Undecided() implements Expression {
-@Override public Truth test(IntFunction<Object> cell) { return Truth.UNKNOWN; }
-}
+  record Undecided() implements Expression {
+    @Override
+    public Truth test(IntFunction<Object> cell) {
+      return Truth.UNKNOWN;
+    }
+  }
 
-/** The same with each undecided part taken so as to make it true, or with {@code false} false. */
-default Expression assuming(boolean truth) {
-if (this instanceof Not not) { return new Not(not.inner().assuming(!truth)); }
-if (this instanceof Junction junction) {
-return new Junction(junction.all(), junction.parts().stream().map(part -> part.assuming(truth)).toList());
-}
-return this instanceof Undecided ? new Constant(Truth.of(truth)) : this;
-}
+  /** The same with each undecided part taken so as to make it true, or with {@code false} false. */
+  default Expression assuming(boolean truth) {
+    if (this instanceof Not not) {
+      return new Not(not.inner().assuming(!truth));
+    }
+    if (this instanceof Junction junction) {
+      return new Junction(
+          junction.all(), junction.parts().stream().map(part -> part.assuming(truth)).toList());
+    }
+    return this instanceof Undecided ? new Constant(Truth.of(truth)) : this;
+  }
 
-record Not(Expression inner) implements Expression {
+  record Not(Expression inner) implements Expression {
     @Override
     public Truth test(IntFunction<Object> cell) {
       Truth truth = inner.test(cell);
@@ -98,18 +104,23 @@ record Not(Expression inner) implements Expression {
       if (one.equals(other)) {
         return Truth.of(equal);
       }
-      boolean differ = (isWord(one) && isWord(other) && !one.equalsIgnoreCase(other)) || areOtherTimes(one, other);
+      boolean differ =
+          (isWord(one) && isWord(other) && !one.equalsIgnoreCase(other))
+              || areOtherTimes(one, other);
       return differ && less == greater ? Truth.of(less) : Truth.UNKNOWN;
     }
 
     private boolean areOtherTimes(String one, String other) {
-// Beside a literal, a column's type may round it.
-IsoTime first = left instanceof Column && right instanceof Column ? IsoTime.of(one) : null;
-IsoTime second = first == null ? null : IsoTime.of(other);
-return first != null && second != null && first.kind() == second.kind() && first.seconds().compareTo(second.seconds()) != 0;
-}
+      // Beside a literal, a column's type may round it.
+      IsoTime first = left instanceof Column && right instanceof Column ? IsoTime.of(one) : null;
+      IsoTime second = first == null ? null : IsoTime.of(other);
+      return first != null
+          && second != null
+          && first.kind() == second.kind()
+          && first.seconds().compareTo(second.seconds()) != 0;
+    }
 
-/** ASCII letters and then digits too: not a number, a date, or text with padding or accents. */
+    /** ASCII letters and then digits too: not a number, a date, or text with padding or accents. */
     private static boolean isWord(String text) {
       for (int i = 0; i < text.length(); i++) {
         char c = text.charAt(i);

@@ -138,8 +138,10 @@ final class Commits {
           List.of(); // they held the lock before, so they have landed or never will
     }
     row.table.dirtyReads.forget(row);
-boolean mayHaveCopies = write.op.keyless() && row.unseenWritesUntil >= writer.begin;
-if (settlesUnplaced || mayHaveCopies || (row.unseenWritesUntil != Long.MIN_VALUE
+    boolean mayHaveCopies = write.op.keyless() && row.unseenWritesUntil >= writer.begin;
+    if (settlesUnplaced
+        || mayHaveCopies
+        || (row.unseenWritesUntil != Long.MIN_VALUE
             && version.installedFrom <= row.unseenWritesUntil)) {
       Forgetting.forget(row, version.installedFrom, outbox);
       return;

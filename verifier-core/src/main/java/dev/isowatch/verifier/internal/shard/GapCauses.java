@@ -58,13 +58,16 @@ final class GapCauses {
     }
   }
 
-  /** Why a read could not be judged. A row stays unknown after its gap has closed if a commit of it was under way then. */
-UncheckedCause explain(String table, @Nullable String key, long since) {
-UncheckedCause cause = find(table, key, since);
-return cause != null ? cause : UncheckedCause.of(UncheckedCause.Kind.RELEARNING);
-}
+  /**
+   * Why a read could not be judged. A row stays unknown after its gap has closed if a commit of it
+   * was under way then.
+   */
+  UncheckedCause explain(String table, @Nullable String key, long since) {
+    UncheckedCause cause = find(table, key, since);
+    return cause != null ? cause : UncheckedCause.of(UncheckedCause.Kind.RELEARNING);
+  }
 
-/** The least cause of a gap over the table or its row that was open at {@code since} or later. */
+  /** The least cause of a gap over the table or its row that was open at {@code since} or later. */
   @Nullable UncheckedCause find(String table, @Nullable String key, long since) {
     UncheckedCause least = null;
     for (Scope scope : List.of(Scope.ALL, new Scope(table, null), new Scope(table, key))) {

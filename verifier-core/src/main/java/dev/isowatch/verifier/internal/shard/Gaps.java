@@ -1,7 +1,5 @@
 package dev.isowatch.verifier.internal.shard;
 
-import dev.isowatch.verifier.internal.versions.Write;
-import dev.isowatch.verifier.internal.versions.UnseenDeletions;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
@@ -13,6 +11,8 @@ import dev.isowatch.verifier.internal.storage.RowCache;
 import dev.isowatch.verifier.internal.versions.RowState;
 import dev.isowatch.verifier.internal.versions.Table;
 import dev.isowatch.verifier.internal.versions.Transaction;
+import dev.isowatch.verifier.internal.versions.UnseenDeletions;
+import dev.isowatch.verifier.internal.versions.Write;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.List;
@@ -80,57 +80,72 @@ final class Gaps {
   }
 
   /** The cause of the gaps that a statement opens. */
-private UncheckedCause causeOf(Operation op) { return outbox.causes.unfollowed(op).blinding(); }
+  private UncheckedCause causeOf(Operation op) {
+    return outbox.causes.unfollowed(op).blinding();
+  }
 
-private static boolean onlyDeletes(Operation op) {
-return op.onlyDeletes() && op.type() != OperationType.DDL && !op.unknownTables().contains(Operation.ALL_TABLES);
-}
+  private static boolean onlyDeletes(Operation op) {
+    return op.onlyDeletes()
+        && op.type() != OperationType.DDL
+        && !op.unknownTables().contains(Operation.ALL_TABLES);
+  }
 
-/** Opens the gaps over a statement's unknown tables. */
-void open(Operation op) {
-if (!onlyDeletes(op)) {
-open(unknownTables(op), causeOf(op));
-return;
-}
-for (String name : op.unknownTables()) {
-causes.open(new GapCauses.Scope(name, null), causeOf(op));
-cache.table(name).deletions.open++;
-}
-}
+  /** Opens the gaps over a statement's unknown tables. */
+  void open(Operation op) {
+    if (!onlyDeletes(op)) {
+      open(unknownTables(op), causeOf(op));
+      return;
+    }
+    for (String name : op.unknownTables()) {
+      causes.open(new GapCauses.Scope(name, null), causeOf(op));
+      cache.table(name).deletions.open++;
+    }
+  }
 
-private void closeDeletions(Operation op, long time) {
-for (String name : op.unknownTables()) {
-causes.close(new GapCauses.Scope(name, null), causeOf(op), time);
-Table table = cache.table(name);
-table.deletions.open--;
-table.deletions.until = Math.max(table.deletions.until, time);
-if (table.deletions.refilled) { forgetRows(table, time); }
-}
-}
+  private void closeDeletions(Operation op, long time) {
+    for (String name : op.unknownTables()) {
+      causes.close(new GapCauses.Scope(name, null), causeOf(op), time);
+      Table table = cache.table(name);
+      table.deletions.open--;
+      table.deletions.until = Math.max(table.deletions.until, time);
+      if (table.deletions.refilled) {
+        forgetRows(table, time);
+      }
+    }
+  }
 
-/** Notes a write that may bring back a row which was deleted unseen. Returns whether the table's rows must now be learned again. */
-boolean noteRefill(Transaction writer, Operation op, RowState row) {
-UnseenDeletions deletions = row.table.deletions;
-if (deletions.refilled || outbox.replaying || op.keyless()) { return false; }
-if (op.type() == OperationType.INSERT) {
-Write own = writer.ownWrite(row, Integer.MAX_VALUE);
-deletions.refilled = (own == null ? !row.isVacant() : !own.absent()) || row.hasOtherWriter(writer);
-} else {
-deletions.refilled = op.type() == OperationType.UPDATE && (op.sql() == null || Write.isUpsert(op));
-}
-if (!deletions.refilled || deletions.until == Long.MIN_VALUE) { return false; }
-forgetRows(row.table, deletions.until);
-return true;
-}
+  /**
+   * Notes a write that may bring back a row which was deleted unseen. Returns whether the table's
+   * rows must now be learned again.
+   */
+  boolean noteRefill(Transaction writer, Operation op, RowState row) {
+    UnseenDeletions deletions = row.table.deletions;
+    if (deletions.refilled || outbox.replaying || op.keyless()) {
+      return false;
+    }
+    if (op.type() == OperationType.INSERT) {
+      Write own = writer.ownWrite(row, Integer.MAX_VALUE);
+      deletions.refilled =
+          (own == null ? !row.isVacant() : !own.absent()) || row.hasOtherWriter(writer);
+    } else {
+      deletions.refilled =
+          op.type() == OperationType.UPDATE && (op.sql() == null || Write.isUpsert(op));
+    }
+    if (!deletions.refilled || deletions.until == Long.MIN_VALUE) {
+      return false;
+    }
+    forgetRows(row.table, deletions.until);
+    return true;
+  }
 
-private void forgetRows(Table table, long time) {
-if (!outbox.replaying) {
-table.epoch++;
-table.unseenWritesUntil = Math.max(table.unseenWritesUntil, time);
-}
-}
+  private void forgetRows(Table table, long time) {
+    if (!outbox.replaying) {
+      table.epoch++;
+      table.unseenWritesUntil = Math.max(table.unseenWritesUntil, time);
+    }
+  }
 
-private void open(List<String> tables, UncheckedCause cause) {
+  private void open(List<String> tables, UncheckedCause cause) {
     for (String name : tables) {
       causes.open(new GapCauses.Scope(name, null), cause);
       cache.openGaps += name.equals(Operation.ALL_TABLES) ? 1 : 0;
@@ -159,8 +174,11 @@ private void open(List<String> tables, UncheckedCause cause) {
     for (Step step : transaction.steps) {
       List<String> tables = unknownTables(step.operation());
       touched.addAll(tables);
-if (onlyDeletes(step.operation())) { closeDeletions(step.operation(), end.finish());
-} else if (!tables.isEmpty()) { close(tables, causeOf(step.operation()), end.finish()); }
+      if (onlyDeletes(step.operation())) {
+        closeDeletions(step.operation(), end.finish());
+      } else if (!tables.isEmpty()) {
+        close(tables, causeOf(step.operation()), end.finish());
+      }
       for (Row written : step.operation().writes()) {
         if (written.state() == Row.State.UNKNOWN) {
           touched.add(written.table());
@@ -186,8 +204,8 @@ if (onlyDeletes(step.operation())) { closeDeletions(step.operation(), end.finish
       for (Table table : named(name)) {
         table.openGaps--;
         forgetRows(table, time);
-}
-if (name.equals(Operation.ALL_TABLES)) {
+      }
+      if (name.equals(Operation.ALL_TABLES)) {
         cache.openGaps--;
         cache.unseenWritesUntil = Math.max(cache.unseenWritesUntil, time);
       }

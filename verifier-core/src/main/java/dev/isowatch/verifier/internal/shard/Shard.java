@@ -71,7 +71,14 @@ public final class Shard implements StepSink {
     Dependencies dependencies = new Dependencies(promises, outbox, mutualExclusion);
     ConsistentRead consistentRead =
         new ConsistentRead(promises, outbox, collector, dependencies, live);
-    statements = new Statements(new Scans(shard, outbox, cache, consistentRead, gaps.causes, collector.history), outbox, cache, consistentRead, mutualExclusion, gaps.causes);
+    statements =
+        new Statements(
+            new Scans(shard, outbox, cache, consistentRead, gaps.causes, collector.history),
+            outbox,
+            cache,
+            consistentRead,
+            mutualExclusion,
+            gaps.causes);
     commits = new Commits(outbox, cache, collector, dependencies);
   }
 
@@ -106,11 +113,14 @@ public final class Shard implements StepSink {
 
   @Override
   public void accept(Step given) {
-runUntil(given.operation().start());
-Transaction transaction = live.of(given.transaction());
-// A checkpoint has the step as it was changed here.
-Step step = given.operation().keyless() && !outbox.replaying ? KeylessRows.settle(given, transaction, cache) : given;
-Operation op = step.operation();
+    runUntil(given.operation().start());
+    Transaction transaction = live.of(given.transaction());
+    // A checkpoint has the step as it was changed here.
+    Step step =
+        given.operation().keyless() && !outbox.replaying
+            ? KeylessRows.settle(given, transaction, cache)
+            : given;
+    Operation op = step.operation();
     transaction.steps.add(step);
     if (op.type().isEnd()) {
       end(transaction, step, false);
@@ -190,8 +200,10 @@ Operation op = step.operation();
     for (int i = 0; i < op.writes().size(); i++) {
       Row written = op.writes().get(i);
       RowState row = cache.row(written);
-if (gaps.noteRefill(transaction, op, row)) { cache.row(written); }
-if (written.state() == Row.State.UNKNOWN) {
+      if (gaps.noteRefill(transaction, op, row)) {
+        cache.row(written);
+      }
+      if (written.state() == Row.State.UNKNOWN) {
         transaction.hasGaps = true;
         gaps.open(row, op);
       } else {

@@ -1,7 +1,5 @@
 package dev.isowatch.verifier.internal.shard;
 
-import java.util.stream.Stream;
-import dev.isowatch.verifier.internal.versions.DirtyReads;
 import static java.util.Objects.requireNonNull;
 
 import com.google.protobuf.ByteString;
@@ -17,6 +15,7 @@ import dev.isowatch.verifier.internal.storage.GarbageCollector;
 import dev.isowatch.verifier.internal.storage.RowCache;
 import dev.isowatch.verifier.internal.storage.RowQueue;
 import dev.isowatch.verifier.internal.versions.ConditionalFinding;
+import dev.isowatch.verifier.internal.versions.DirtyReads;
 import dev.isowatch.verifier.internal.versions.EarlyScans;
 import dev.isowatch.verifier.internal.versions.Observation;
 import dev.isowatch.verifier.internal.versions.RowState;
@@ -29,6 +28,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * Saves and restores what a shard has besides its rows.
@@ -78,7 +78,8 @@ final class ShardCheckpoint {
     ShardRecord in = Stored.parse(ShardRecord.parser(), bytes, "shard's checkpoint");
     Stored.checkVersion(in.getFormatVersion(), "shard's checkpoint");
 
-    List<Table> tables = in.getTablesList().stream().map(table -> table(table, shard, in.getNow())).toList();
+    List<Table> tables =
+        in.getTablesList().stream().map(table -> table(table, shard, in.getNow())).toList();
     shard.outbox.replaying = true;
     List<Step> steps = StepCodec.decodeSteps(in.getLiveSteps().toByteArray());
     // One that has ended may be live only for a read that waits, so none may retire meanwhile.
@@ -209,10 +210,19 @@ final class ShardCheckpoint {
                     OperationCodec.encode(
                         table.earlyScans.all().stream().map(EarlyScans.Scan::op).toList())));
     table.earlyScans.all().forEach(scan -> out.addEarlyScansUntil(scan.until()));
-out.setDeletedUntil(table.deletions.until).setRefilled(table.deletions.refilled).setRowsUnknownUntil(table.rowsUnknownUntil);
-if (table.listedWhole != null) { out.addListedWhole(table.listedWhole.from()).addListedWhole(table.listedWhole.to()); }
-List<Operation> dirty = table.dirtyReads.all().stream().flatMap(each -> Stream.of(each.read(), each.write(), each.rollback())).toList();
-if (!dirty.isEmpty()) { out.setDirtyReads(ByteString.copyFrom(OperationCodec.encode(dirty))); }
+    out.setDeletedUntil(table.deletions.until)
+        .setRefilled(table.deletions.refilled)
+        .setRowsUnknownUntil(table.rowsUnknownUntil);
+    if (table.listedWhole != null) {
+      out.addListedWhole(table.listedWhole.from()).addListedWhole(table.listedWhole.to());
+    }
+    List<Operation> dirty =
+        table.dirtyReads.all().stream()
+            .flatMap(each -> Stream.of(each.read(), each.write(), each.rollback()))
+            .toList();
+    if (!dirty.isEmpty()) {
+      out.setDirtyReads(ByteString.copyFrom(OperationCodec.encode(dirty)));
+    }
     for (Region.Signature signature : table.index.signatures) {
       out.addSignatures(
           ShardRecord.Signature.newBuilder()
@@ -237,15 +247,22 @@ if (!dirty.isEmpty()) { out.setDirtyReads(ByteString.copyFrom(OperationCodec.enc
       table.earlyScans.add(scans.get(i), in.getEarlyScansUntil(i));
     }
     table.deletions.until = in.hasDeletedUntil() ? in.getDeletedUntil() : Long.MIN_VALUE;
-// The first release did not note which tables have upserts, or which rows it had forgotten.
-table.deletions.refilled = in.getRefilled() || !in.hasDeletedUntil();
-table.rowsUnknownUntil = in.hasRowsUnknownUntil() ? in.getRowsUnknownUntil() : now;
-table.listedWhole = in.getListedWholeCount() == 2 ? new Table.Interval(in.getListedWhole(0), in.getListedWhole(1)) : null;
-List<Operation> dirty = in.getDirtyReads().isEmpty() ? List.of() : OperationCodec.decode(in.getDirtyReads().toByteArray());
-for (int i = 0; i + 2 < dirty.size(); i += 3) {
-table.dirtyReads.add(new DirtyReads.Suspect(dirty.get(i), dirty.get(i + 1), dirty.get(i + 2)));
-}
-in.getWatchesList().forEach(sql -> table.index.watch(sql, shard.shard));
+    // The first release did not note which tables have upserts, or which rows it had forgotten.
+    table.deletions.refilled = in.getRefilled() || !in.hasDeletedUntil();
+    table.rowsUnknownUntil = in.hasRowsUnknownUntil() ? in.getRowsUnknownUntil() : now;
+    table.listedWhole =
+        in.getListedWholeCount() == 2
+            ? new Table.Interval(in.getListedWhole(0), in.getListedWhole(1))
+            : null;
+    List<Operation> dirty =
+        in.getDirtyReads().isEmpty()
+            ? List.of()
+            : OperationCodec.decode(in.getDirtyReads().toByteArray());
+    for (int i = 0; i + 2 < dirty.size(); i += 3) {
+      table.dirtyReads.add(
+          new DirtyReads.Suspect(dirty.get(i), dirty.get(i + 1), dirty.get(i + 2)));
+    }
+    in.getWatchesList().forEach(sql -> table.index.watch(sql, shard.shard));
     return table;
   }
 

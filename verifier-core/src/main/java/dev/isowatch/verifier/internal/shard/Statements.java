@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
-import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.TransactionContext;
@@ -14,21 +13,14 @@ import dev.isowatch.verifier.internal.mechanisms.CheckResult;
 import dev.isowatch.verifier.internal.mechanisms.ConsistentRead;
 import dev.isowatch.verifier.internal.mechanisms.MutualExclusion;
 import dev.isowatch.verifier.internal.predicates.Cell;
-import dev.isowatch.verifier.internal.predicates.Condition;
-import dev.isowatch.verifier.internal.profiles.Rules;
 import dev.isowatch.verifier.internal.signals.Outbox;
-import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.storage.RowCache;
 import dev.isowatch.verifier.internal.versions.Deltas;
 import dev.isowatch.verifier.internal.versions.Observation;
-import dev.isowatch.verifier.internal.versions.PendingWrites;
 import dev.isowatch.verifier.internal.versions.RowState;
-import dev.isowatch.verifier.internal.versions.Table;
 import dev.isowatch.verifier.internal.versions.Transaction;
 import dev.isowatch.verifier.internal.versions.Window;
 import java.util.List;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Runs the checks of each statement when the trace has reached its finish. */
 final class Statements {
@@ -46,7 +38,8 @@ final class Statements {
   private long list;
 
   Statements(
-      Scans scans, Outbox outbox,
+      Scans scans,
+      Outbox outbox,
       RowCache cache,
       ConsistentRead consistentRead,
       MutualExclusion mutualExclusion,
@@ -167,7 +160,8 @@ final class Statements {
   }
 
   private static boolean impliesRead(Operation op) {
-    return (op.type() == OperationType.INSERT || op.type() == OperationType.DELETE) && !op.keyless();
+    return (op.type() == OperationType.INSERT || op.type() == OperationType.DELETE)
+        && !op.keyless();
   }
 
   /** Without locks, a database need only check that a row is absent or present when it commits. */

@@ -1,12 +1,12 @@
 package dev.isowatch.verifier.internal.signals;
 
-import org.jspecify.annotations.Nullable;
-import java.math.BigDecimal;
-import java.util.List;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.internal.coverage.UncheckedCause;
 import dev.isowatch.verifier.internal.versions.Transaction;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One thing that a shard tells the certifier. Transactions are named by id, steps by index. */
 public sealed interface Signal {
@@ -100,19 +100,32 @@ public sealed interface Signal {
       implements Timed {}
 
   /**
- * One shard's part of an aggregate. Only the certifier can add the parts up.
- *
- * @param op the statement, without its rows
- * @param whole the shard knows every row that it has of the table
- * @param sum null if a value is unknown, or the statement gives no sum
- * @param certainKeys the first few rows that certainly count
- */
-record Counted(long time, long transaction, int step, Operation op, boolean whole, Bounds count, @Nullable Bounds sum, List<String> certainKeys) implements Timed {
-/** What the known rows can add up to, and what follows if they give just the one end or the other. */
-public record Bounds(BigDecimal low, BigDecimal high, List<Signal> ifLow, List<Signal> ifHigh) {}
-}
+   * One shard's part of an aggregate. Only the certifier can add the parts up.
+   *
+   * @param op the statement, without its rows
+   * @param whole the shard knows every row that it has of the table
+   * @param sum null if a value is unknown, or the statement gives no sum
+   * @param certainKeys the first few rows that certainly count
+   */
+  record Counted(
+      long time,
+      long transaction,
+      int step,
+      Operation op,
+      boolean whole,
+      Bounds count,
+      @Nullable Bounds sum,
+      List<String> certainKeys)
+      implements Timed {
+    /**
+     * What the known rows can add up to, and what follows if they give just the one end or the
+     * other.
+     */
+    public record Bounds(
+        BigDecimal low, BigDecimal high, List<Signal> ifLow, List<Signal> ifHigh) {}
+  }
 
-/** A violation that one row proves. */
+  /** A violation that one row proves. */
   record Found(Finding finding) implements Timed {
     @Override
     public long time() {

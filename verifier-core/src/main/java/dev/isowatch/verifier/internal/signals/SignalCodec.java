@@ -23,7 +23,7 @@ public final class SignalCodec {
   static final int UNCHECKED = 6;
   static final int FOUND = 7;
   static final int CONSTRAINT = 8;
-static final int COUNTED = 9;
+  static final int COUNTED = 9;
 
   static final int TAG_BITS = 15;
   static final int FIRST_FLAG = 1 << 4;

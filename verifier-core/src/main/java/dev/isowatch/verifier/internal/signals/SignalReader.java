@@ -1,6 +1,5 @@
 package dev.isowatch.verifier.internal.signals;
 
-import java.math.BigDecimal;
 import static dev.isowatch.verifier.internal.signals.SignalCodec.CAUSES;
 import static dev.isowatch.verifier.internal.signals.SignalCodec.CONSTRAINT;
 import static dev.isowatch.verifier.internal.signals.SignalCodec.DEPENDENCIES;
@@ -29,6 +28,7 @@ import dev.isowatch.trace.internal.Wire;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.internal.coverage.UncheckedCause;
 import dev.isowatch.verifier.internal.signals.Signal.Constraint;
+import java.math.BigDecimal;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
@@ -112,8 +112,17 @@ final class SignalReader {
       case ENDED -> new Signal.Ended(id(), OUTCOMES.get(kind), part(first, second));
       case PROVEN -> new Signal.Proven(time(), id());
       case UNCHECKED -> new Signal.Unchecked(time(), id(), number(), first, cause());
-      case SignalCodec.COUNTED -> new Signal.Counted(time(), id(), number(), operation(), first, bounds(), second ? bounds() : null, list(this::text));
-case FOUND -> new Signal.Found(Finding.decode(in.getFindings(finding++).toByteArray()));
+      case SignalCodec.COUNTED ->
+          new Signal.Counted(
+              time(),
+              id(),
+              number(),
+              operation(),
+              first,
+              bounds(),
+              second ? bounds() : null,
+              list(this::text));
+      case FOUND -> new Signal.Found(Finding.decode(in.getFindings(finding++).toByteArray()));
       case CONSTRAINT ->
           new Constraint(
               time(),
@@ -129,16 +138,19 @@ case FOUND -> new Signal.Found(Finding.decode(in.getFindings(finding++).toByteAr
   }
 
   private Signal.Counted.Bounds bounds() {
-return new Signal.Counted.Bounds(new BigDecimal(text()), new BigDecimal(text()), list(this::read), list(this::read));
-}
+    return new Signal.Counted.Bounds(
+        new BigDecimal(text()), new BigDecimal(text()), list(this::read), list(this::read));
+  }
 
-private <T> List<T> list(Supplier<T> next) {
-List<T> items = new ArrayList<>();
-for (int left = number(); left > 0; left--) { items.add(next.get()); }
-return items;
-}
+  private <T> List<T> list(Supplier<T> next) {
+    List<T> items = new ArrayList<>();
+    for (int left = number(); left > 0; left--) {
+      items.add(next.get());
+    }
+    return items;
+  }
 
-private Moment instant() {
+  private Moment instant() {
     return new Moment(INSTANTS.get(number()), id(), number(), time(), time(), flag(), operation());
   }
 

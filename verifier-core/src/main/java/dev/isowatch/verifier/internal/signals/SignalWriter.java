@@ -78,8 +78,8 @@ final class SignalWriter {
       number(UNCHECKED | flags(s.read(), false, false));
       time(s.time()).id(s.transaction()).number(s.step()).cause(s.cause());
     } else if (signal instanceof Signal.Counted s) {
-counted(s);
-} else if (signal instanceof Signal.Found s) {
+      counted(s);
+    } else if (signal instanceof Signal.Found s) {
       number(FOUND);
       out.addFindings(ByteString.copyFrom(s.finding().encode()));
     } else if (signal instanceof Constraint s) {
@@ -95,24 +95,26 @@ counted(s);
   }
 
   private void counted(Signal.Counted part) {
-number(SignalCodec.COUNTED | flags(part.whole(), part.sum() != null, false));
-time(part.time()).id(part.transaction()).number(part.step());
-operations.add(part.op());
-bounds(part.count());
-if (part.sum() != null) { bounds(part.sum()); }
-number(part.certainKeys().size());
-part.certainKeys().forEach(this::text);
-}
+    number(SignalCodec.COUNTED | flags(part.whole(), part.sum() != null, false));
+    time(part.time()).id(part.transaction()).number(part.step());
+    operations.add(part.op());
+    bounds(part.count());
+    if (part.sum() != null) {
+      bounds(part.sum());
+    }
+    number(part.certainKeys().size());
+    part.certainKeys().forEach(this::text);
+  }
 
-private void bounds(Signal.Counted.Bounds bounds) {
-text(bounds.low().toString()).text(bounds.high().toString());
-for (List<Signal> signals : List.of(bounds.ifLow(), bounds.ifHigh())) {
-number(signals.size());
-signals.forEach(this::write);
-}
-}
+  private void bounds(Signal.Counted.Bounds bounds) {
+    text(bounds.low().toString()).text(bounds.high().toString());
+    for (List<Signal> signals : List.of(bounds.ifLow(), bounds.ifHigh())) {
+      number(signals.size());
+      signals.forEach(this::write);
+    }
+  }
 
-private void ended(Signal.Ended ended) {
+  private void ended(Signal.Ended ended) {
     TransactionPart part = ended.part();
     IsolationLevel level = part.level();
     boolean unknown = part.endFinish() == Long.MAX_VALUE;

@@ -32,8 +32,8 @@ public final class Forgetting {
       }
     }
     row.table.rowsUnknownUntil = Math.max(row.table.rowsUnknownUntil, row.unseenWritesUntil);
-row.table.dirtyReads.forget(row);
-row.reset(Version.unknown());
+    row.table.dirtyReads.forget(row);
+    row.reset(Version.unknown());
     row.table.index.replace(row, 0);
     row.readers = 0;
     if (row.subscribed) {
@@ -54,7 +54,7 @@ row.reset(Version.unknown());
 
   private static void keepUnplaced(RowState row, Write write) {
     row.table.rowsUnknownUntil = Long.MAX_VALUE;
-List<Write> writes = new ArrayList<>(row.unplacedWrites);
+    List<Write> writes = new ArrayList<>(row.unplacedWrites);
     writes.add(write);
     row.unplacedWrites =
         List.copyOf(writes.subList(Math.max(0, writes.size() - MOST_UNPLACED), writes.size()));

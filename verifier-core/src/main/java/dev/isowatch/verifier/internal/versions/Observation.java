@@ -1,6 +1,5 @@
 package dev.isowatch.verifier.internal.versions;
 
-import java.util.function.IntFunction;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
@@ -8,6 +7,7 @@ import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.predicates.Condition;
 import dev.isowatch.verifier.internal.profiles.Rules;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What one statement learned of one row: its cells, or that it does not meet a condition. */
@@ -109,14 +109,14 @@ public final class Observation {
   }
 
   /** The row as the reader has it while the version at {@code index} is current. */
-public IntFunction<Object> cells(int index) {
-return column -> {
-Object cell = own == null ? null : own.cell(column);
-return cell != null ? cell : row.value(index, column, reader.id);
-};
-}
+  public IntFunction<Object> cells(int index) {
+    return column -> {
+      Object cell = own == null ? null : own.cell(column);
+      return cell != null ? cell : row.value(index, column, reader.id);
+    };
+  }
 
-/** The same as {@link #fits(int)}, with a write laid over that version. */
+  /** The same as {@link #fits(int)}, with a write laid over that version. */
   public boolean fits(int index, @Nullable Write over) {
     if (unmetCondition != null) {
       return !unmetCondition.holds(

@@ -1,9 +1,8 @@
 package dev.isowatch.verifier.internal.versions;
 
-import org.jspecify.annotations.Nullable;
-import dev.isowatch.trace.Predicate;
 import static java.util.Objects.requireNonNull;
 
+import dev.isowatch.trace.Predicate;
 import dev.isowatch.verifier.internal.encoding.Hashing;
 import dev.isowatch.verifier.internal.predicates.Condition;
 import dev.isowatch.verifier.internal.predicates.ConditionParser;
@@ -20,6 +19,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What makes predicates cheap on one table: an index of the cached rows for each shape of predicate
@@ -33,10 +33,10 @@ public final class PredicateIndex {
   private static final int MOST_CONDITIONS = 4096;
   private static final int MOST_WATCHES = 16_384;
 
-/** In the name of an aggregate's watch, these come before each column used, and the condition. */
-private static final String COLUMN = "\1";
+  /** In the name of an aggregate's watch, these come before each column used, and the condition. */
+  private static final String COLUMN = "\1";
 
-private static final String WHERE = "\2";
+  private static final String WHERE = "\2";
 
   public final List<Region.Signature> signatures = new ArrayList<>();
   public final RegionMap<Watch> watches = new RegionMap<>();
@@ -44,9 +44,8 @@ private static final String WHERE = "\2";
 
   public final UndecidedWrites undecided;
 
-/** Some watch may be for rows that leave its predicate. */
-public boolean watchesAggregates;
-
+  /** Some watch may be for rows that leave its predicate. */
+  public boolean watchesAggregates;
 
   private final Table table;
   private final NavigableMap<String, RowState> rows = new TreeMap<>();
@@ -54,12 +53,13 @@ public boolean watchesAggregates;
   private final Map<String, Watch> watchesByAge = new LinkedHashMap<>();
 
   /**
- * A predicate whose readers wait at the certifier for a row that comes to meet it.
- *
- * @param uses null if they listed their rows. Otherwise they also wait for a row that leaves, or changes in a column that is marked here.
- */
-@SuppressWarnings("ArrayRecordComponent") // each is kept once, by its name
-public record Watch(long channel, Condition condition, @Nullable Object @Nullable [] uses) {}
+   * A predicate whose readers wait at the certifier for a row that comes to meet it.
+   *
+   * @param uses null if they listed their rows. Otherwise they also wait for a row that leaves, or
+   *     changes in a column that is marked here.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // each is kept once, by its name
+  public record Watch(long channel, Condition condition, @Nullable Object @Nullable [] uses) {}
 
   /** The index keys from {@code from} up to but not including {@code to}. */
   public record Range(String from, String to) {}
@@ -82,32 +82,48 @@ public record Watch(long channel, Condition condition, @Nullable Object @Nullabl
   }
 
   public Watch watch(Predicate predicate, int shard) {
-Predicate.Unlisted rows = predicate.unlisted();
-return watch(rows == null ? predicate.where() : COLUMN + String.join(COLUMN, rows.uses()) + WHERE + predicate.where(), shard);
-}
+    Predicate.Unlisted rows = predicate.unlisted();
+    return watch(
+        rows == null
+            ? predicate.where()
+            : COLUMN + String.join(COLUMN, rows.uses()) + WHERE + predicate.where(),
+        shard);
+  }
 
-/** Watches a predicate, given by its name among the {@link #watched}, until many newer ones have pushed it out. */
-public Watch watch(String name, int shard) {
-Watch watch = watchesByAge.remove(name);
-if (watch == null) {
-int end = name.startsWith(COLUMN) ? name.indexOf(WHERE) : -1;
-String sql = name.substring(end + 1);
-watch = new Watch(Hashing.of(name, table.name) + shard + 1, condition(sql), end < 0 ? null : table.marks(end == 1 ? List.of() : List.of(name.substring(1, end).split(COLUMN, -1))));
-watches.add(watch.condition(), watch);
-watchesAggregates |= end >= 0;
-undecided.watch(sql, watch.condition());
-}
-watchesByAge.put(name, watch);
-if (watchesByAge.size() > MOST_WATCHES) {
-String oldest = watchesByAge.keySet().iterator().next();
-Watch dropped = requireNonNull(watchesByAge.remove(oldest));
-undecided.forget(oldest.substring(oldest.startsWith(COLUMN) ? oldest.indexOf(WHERE) + 1 : 0), dropped.condition());
-watches.remove(dropped.condition(), dropped);
-}
-return watch;
-}
+  /**
+   * Watches a predicate, given by its name among the {@link #watched}, until many newer ones have
+   * pushed it out.
+   */
+  public Watch watch(String name, int shard) {
+    Watch watch = watchesByAge.remove(name);
+    if (watch == null) {
+      int end = name.startsWith(COLUMN) ? name.indexOf(WHERE) : -1;
+      String sql = name.substring(end + 1);
+      watch =
+          new Watch(
+              Hashing.of(name, table.name) + shard + 1,
+              condition(sql),
+              end < 0
+                  ? null
+                  : table.marks(
+                      end == 1 ? List.of() : List.of(name.substring(1, end).split(COLUMN, -1))));
+      watches.add(watch.condition(), watch);
+      watchesAggregates |= end >= 0;
+      undecided.watch(sql, watch.condition());
+    }
+    watchesByAge.put(name, watch);
+    if (watchesByAge.size() > MOST_WATCHES) {
+      String oldest = watchesByAge.keySet().iterator().next();
+      Watch dropped = requireNonNull(watchesByAge.remove(oldest));
+      undecided.forget(
+          oldest.substring(oldest.startsWith(COLUMN) ? oldest.indexOf(WHERE) + 1 : 0),
+          dropped.condition());
+      watches.remove(dropped.condition(), dropped);
+    }
+    return watch;
+  }
 
-/** The watched predicates, oldest first. */
+  /** The watched predicates, oldest first. */
   public Set<String> watched() {
     return watchesByAge.keySet();
   }

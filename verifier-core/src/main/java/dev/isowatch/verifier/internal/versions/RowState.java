@@ -84,11 +84,11 @@ public final class RowState extends VersionChain {
   }
 
   /** Whether an open transaction besides this one has written it. */
-public boolean hasOtherWriter(Transaction transaction) {
-return writers != null && (writers.transaction != transaction || writers.next != null);
-}
+  public boolean hasOtherWriter(Transaction transaction) {
+    return writers != null && (writers.transaction != transaction || writers.next != null);
+  }
 
-/** Whether a version may have become visible at {@code time} or later. */
+  /** Whether a version may have become visible at {@code time} or later. */
   public boolean hasVersionSince(long time) {
     for (int index = size() - 1; index >= 0; index--) {
       if (get(index).installedBy >= time) {

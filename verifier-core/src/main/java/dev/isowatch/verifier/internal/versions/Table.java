@@ -1,10 +1,10 @@
 package dev.isowatch.verifier.internal.versions;
 
-import java.util.Arrays;
 import dev.isowatch.trace.Columns;
 import dev.isowatch.trace.Row;
 import dev.isowatch.verifier.internal.predicates.Cell;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -21,8 +21,8 @@ public final class Table {
   public final RowMap rows = new RowMap();
   public final PredicateIndex index = new PredicateIndex(this);
   public final EarlyScans earlyScans = new EarlyScans(this);
-public final DirtyReads dirtyReads = new DirtyReads();
-public final UnseenDeletions deletions = new UnseenDeletions();
+  public final DirtyReads dirtyReads = new DirtyReads();
+  public final UnseenDeletions deletions = new UnseenDeletions();
 
   /** Some of its rows are in the store alone. */
   public boolean spilled;
@@ -37,15 +37,15 @@ public final UnseenDeletions deletions = new UnseenDeletions();
   public long unseenWritesUntil = Long.MIN_VALUE;
 
   /** Up to when any single row was unknown. */
-public long rowsUnknownUntil = Long.MIN_VALUE;
+  public long rowsUnknownUntil = Long.MIN_VALUE;
 
-/** From when it began to look until it finished, a scan that listed every row; or null. */
-public @Nullable Interval listedWhole;
+  /** From when it began to look until it finished, a scan that listed every row; or null. */
+  public @Nullable Interval listedWhole;
 
-/** Both ends are included. */
-public record Interval(long from, long to) {}
+  /** Both ends are included. */
+  public record Interval(long from, long to) {}
 
-private final List<String> columns = new ArrayList<>(List.of(""));
+  private final List<String> columns = new ArrayList<>(List.of(""));
   private final Map<String, Integer> numbers = new HashMap<>();
   private final Map<Columns, int[]> layouts = new HashMap<>();
   private Columns lastColumns = Columns.NONE;
@@ -56,14 +56,18 @@ private final List<String> columns = new ArrayList<>(List.of(""));
   }
 
   /** Whether any of its rows may be changing in ways that the trace does not show. */
-public boolean hasOpenGap() { return openGaps > 0 || (deletions.open > 0 && deletions.refilled); }
+  public boolean hasOpenGap() {
+    return openGaps > 0 || (deletions.open > 0 && deletions.refilled);
+  }
 
-/** Whether a scan has listed every row, and the trace has shown every write since. */
-public boolean isKnownWhole() {
-return listedWhole != null && listedWhole.from() > Math.max(unseenWritesUntil, rowsUnknownUntil) && !deletions.any();
-}
+  /** Whether a scan has listed every row, and the trace has shown every write since. */
+  public boolean isKnownWhole() {
+    return listedWhole != null
+        && listedWhole.from() > Math.max(unseenWritesUntil, rowsUnknownUntil)
+        && !deletions.any();
+  }
 
-public int column(String column) {
+  public int column(String column) {
     Integer number = numbers.get(column);
     if (number == null) {
       number = columns.size();
@@ -74,14 +78,14 @@ public int column(String column) {
   }
 
   /** Cells that touch just these columns. */
-public @Nullable Object[] marks(List<String> names) {
-int[] touched = names.stream().mapToInt(this::column).toArray();
-Object[] cells = new Object[columns.size()];
-Arrays.stream(touched).forEach(column -> cells[column] = Cell.UNKNOWN);
-return cells;
-}
+  public @Nullable Object[] marks(List<String> names) {
+    int[] touched = names.stream().mapToInt(this::column).toArray();
+    Object[] cells = new Object[columns.size()];
+    Arrays.stream(touched).forEach(column -> cells[column] = Cell.UNKNOWN);
+    return cells;
+  }
 
-/** The names by column number; the first stands for existence. */
+  /** The names by column number; the first stands for existence. */
   public List<String> columns() {
     return columns;
   }

@@ -89,12 +89,14 @@ public final class Write {
   }
 
   /** An upsert is recorded as an UPDATE, so only its text tells. */
-public static boolean isUpsert(Operation op) {
-String sql = op.sql();
-return op.type() == OperationType.UPDATE && sql != null && !sql.stripLeading().regionMatches(true, 0, "update", 0, 6);
-}
+  public static boolean isUpsert(Operation op) {
+    String sql = op.sql();
+    return op.type() == OperationType.UPDATE
+        && sql != null
+        && !sql.stripLeading().regionMatches(true, 0, "update", 0, 6);
+  }
 
-public boolean listsColumns() {
+  public boolean listsColumns() {
     return setsAnyOf(cells);
   }
 

@@ -28,7 +28,12 @@ public enum Feature {
   /** Requests and replies that now and then take as long as several transactions. */
   WIDE_INTERVALS,
   /** A clock that ticks about once a statement, so that many stamps are equal. */
-  COARSE_CLOCK;
+  COARSE_CLOCK,
+  /**
+   * Some of the queries for a range give only the number of their rows, or that and the sum of
+   * {@code v}.
+   */
+  AGGREGATES;
 
   /** The name on the command line, such as {@code lost-replies}. */
   public String label() {
