@@ -70,26 +70,27 @@ class PartialKnowledgeTest {
 
   @Test
   void aRowWithoutAKeyMustStillBeFound() {
-    assertThat(
-            check(
-                    COMMITTED,
-                    "A 5-6 insert a:v=1 | keyless\n"
-                        + "A 7-8 commit\n"
-                        + "R 9-10 select | where v = 1 | keyless\n"
-                        + "R 11-12 commit")
-                .anomalies())
-        .containsExactly("CR missing row");
+    String history =
+        """
+        A 5-6 insert a:v=1 | keyless
+        A 7-8 commit
+        R 9-10 select | where v = 1 | keyless
+        R 11-12 commit\
+        """;
+    assertThat(check(COMMITTED, history).anomalies()).containsExactly("CR missing row");
   }
 
   @Test
   void aLaterReadShowsThatAnOldRowWasReadDirty() {
     String history =
-        "W 1-2 update x:v=1\n"
-            + "R 3-4 select x:v=1\n"
-            + "W 5-6 rollback\n"
-            + "R 7-8 commit\n"
-            + "L 9-10 select x:v=%d\n"
-            + "L 11-12 commit";
+        """
+        W 1-2 update x:v=1
+        R 3-4 select x:v=1
+        W 5-6 rollback
+        R 7-8 commit
+        L 9-10 select x:v=%d
+        L 11-12 commit\
+        """;
     assertThat(check("mariadb/read-uncommitted/serializable", history.formatted(1)).findings())
         .isEmpty();
     assertThat(check("mariadb/read-uncommitted/serializable", history.formatted(0)).findings())
