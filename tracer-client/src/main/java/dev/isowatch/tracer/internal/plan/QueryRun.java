@@ -15,8 +15,6 @@ import dev.isowatch.tracer.internal.rows.Circumstances;
 import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.rows.Output;
 import dev.isowatch.tracer.internal.rows.ResultRow;
-import dev.isowatch.tracer.internal.schema.Collation;
-import dev.isowatch.tracer.internal.schema.Column;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -24,11 +22,9 @@ import dev.isowatch.tracer.internal.sql.Span;
 import dev.isowatch.tracer.internal.sql.SqlText;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One execution of a SELECT: it collects the rows, and says what they prove. */
@@ -55,23 +51,15 @@ public final class QueryRun {
   /** The transaction's snapshot is taken by this query, unless the server finds it impossible. */
   private final boolean mayTakeSnapshot;
 
-  /**
-   * The scan keeps neither snapshot nor locks, so it may meet a row again once that has moved. Or
-   * its table has copies of rows.
-   */
-  private final boolean mayRepeat;
-
   private final @Nullable Value @Nullable [] boundKey;
   private final @Nullable JoinRun join;
   private final Circumstances now;
   private final Totals.@Nullable Run totals;
   private final QueryPlan.@Nullable Hidden hidden;
-  private final List<Row> rows = new ArrayList<>(1);
-  private final Set<String> seen = new HashSet<>(0);
+
+  private final ShownRows shown;
   private boolean usesHidden;
-  private @Nullable Unfollowed lostRows;
-  private @Nullable Value firstSortValue;
-  private @Nullable Value lastSortValue;
+
   private List<String> shownBySubqueries = List.of();
   private Subqueries.Reads inner = Subqueries.Reads.ALL;
   private long count;
@@ -90,7 +78,8 @@ public final class QueryRun {
     lock = plan.mayNotLockRows && shared ? LockMode.KEY_SHARE : plan.lock;
     namesPredicateLock = serializable || (innoDbRepeatable && lock != LockMode.NONE);
     mayTakeSnapshot = now.firstRead() && innoDbRepeatable && lock == LockMode.NONE;
-    mayRepeat =
+    // A scan that keeps neither snapshot nor locks may meet a row again once that has moved.
+    boolean mayRepeat =
         isKeyless()
             || level == IsolationLevel.READ_UNCOMMITTED
             || (level == IsolationLevel.READ_COMMITTED
@@ -102,6 +91,7 @@ public final class QueryRun {
         plan.join == null || (locks && !plan.join.isAllByKey())
             ? null
             : new JoinRun(plan.join, slots);
+    shown = new ShownRows(plan, boundKey, join, mayRepeat);
     boolean asksForRows =
         plan.behind.isEmpty()
             || ((plan.join == null || join != null)
@@ -155,14 +145,14 @@ public final class QueryRun {
    */
   public void checkWidth(int width) {
     if (width != plan.width) {
-      lostRows = Unfollowed.RESULT;
+      shown.lost = Unfollowed.RESULT;
     }
   }
 
   /** Looks at the next row. */
   public void add(ResultRow result) {
-    if (++count > MOST_ROWS || rows.size() > MOST_ROWS) {
-      lostRows = Unfollowed.RESULT;
+    if (++count > MOST_ROWS || shown.rows.size() > MOST_ROWS) {
+      shown.lost = Unfollowed.RESULT;
     }
     if (count == 1 && !plan.subqueries.isEmpty()) {
       shownBySubqueries = plan.subqueries.shownBy(result);
@@ -170,15 +160,15 @@ public final class QueryRun {
     if (totals != null && showsTotals()) {
       totals.add(result);
     }
-    for (int i = 0; lostRows != Unfollowed.RESULT && i < plan.parts.size(); i++) {
+    for (int i = 0; shown.lost != Unfollowed.RESULT && i < plan.parts.size(); i++) {
       QueryPlan.Part part = plan.parts.get(i);
       if (!plan.aggregates) {
-        add(part, valuesOf(part, result));
+        shown.add(part, valuesOf(part, result));
       } else if (showsRowsBehind()) {
         List<@Nullable Value[]> behind = plan.behind.get(i).read(result);
-        lostRows = behind == null ? Unfollowed.AGGREGATE : lostRows;
+        shown.lost = behind == null ? Unfollowed.AGGREGATE : shown.lost;
         Objects.requireNonNullElse(behind, List.<@Nullable Value[]>of())
-            .forEach(values -> add(part, values));
+            .forEach(values -> shown.add(part, values));
       }
     }
   }
@@ -188,7 +178,7 @@ public final class QueryRun {
   }
 
   private boolean showsTotals() {
-    return lostRows != Unfollowed.RESULT && (usesHidden || plan.hiddenTotals == null);
+    return shown.lost != Unfollowed.RESULT && (usesHidden || plan.hiddenTotals == null);
   }
 
   private @Nullable Value[] valuesOf(QueryPlan.Part part, ResultRow result) {
@@ -201,51 +191,6 @@ public final class QueryRun {
       values[output.column().position()] = result.value(output);
     }
     return values;
-  }
-
-  private void add(QueryPlan.Part part, @Nullable Value[] values) {
-    Source source = part.source();
-    String key = keyOf(source.table, values);
-    // An outer join gives a row of nulls where nothing matched.
-    boolean unmatched =
-        plan.scan == null && Value.NULL.equals(values[source.table.key().get(0).position()]);
-    if (join != null) {
-      join.add(source, values, !unmatched);
-    }
-    Scope.Field sortedBy = plan.cut.sortedBy();
-    if (sortedBy != null && sortedBy.source() == source) {
-      lastSortValue = values[sortedBy.column().position()];
-      firstSortValue = count == 1 ? lastSortValue : firstSortValue;
-    }
-    if (key == null && !unmatched) {
-      boolean shown =
-          source.table.key().stream().allMatch(column -> values[column.position()] != null);
-      lostRows =
-          shown
-              ? Unfollowed.KEY_VALUE
-              : plan.distinct ? Unfollowed.AGGREGATE : Unfollowed.KEY_NOT_SHOWN;
-    } else if (key != null
-        && ((plan.scan != null && !mayRepeat) || seen.add(source.name + '\0' + key))) {
-      rows.add(
-          part.shape().row(key, values)); // a join repeats rows, but a scan that does is evidence
-    }
-  }
-
-  /**
-   * The key as the result shows it, and as the statement gives the columns that it does not show.
-   */
-  private @Nullable String keyOf(Relation table, @Nullable Value[] values) {
-    if (boundKey == null) {
-      return table.keyOf(values);
-    }
-    @Nullable Value[] key = values.clone();
-    for (Column column : table.key()) {
-      int at = column.position();
-      key[at] = values[at] == null ? boundKey[at] : values[at];
-      // Under a loose collation the row may spell its key otherwise than the statement does.
-      values[at] = column.collation() == Collation.EXACT ? key[at] : values[at];
-    }
-    return table.keyOf(key);
   }
 
   public Effect effect(Ending ending) {
@@ -269,7 +214,7 @@ public final class QueryRun {
 
   private Effect ofRows(Cut.Extent extent, long passed) {
     QueryPlan.Scan scan = plan.scan;
-    if (lostRows != null
+    if (shown.lost != null
         || (boundKey != null && count > 0)
         || (scan != null && scan.source().rowSecured)) {
       return onlyRows(null);
@@ -304,12 +249,12 @@ public final class QueryRun {
 
   private Effect ofAggregate(boolean whole) {
     QueryPlan.Scan scan = plan.scan;
-    if (showsRowsBehind() && lostRows == null && whole) {
+    if (showsRowsBehind() && shown.lost == null && whole) {
       return scan == null ? ofJoin(requireNonNull(join), true) : wholeScan(scan, null, null);
     }
     boolean totalled = showsTotals();
-    rows.clear();
-    lostRows = null;
+    shown.rows.clear();
+    shown.lost = null;
     if (scan == null || !whole) {
       return onlyRows(Unfollowed.AGGREGATE);
     }
@@ -335,12 +280,12 @@ public final class QueryRun {
   }
 
   /** No row is outside the result's bounds. Which rows are on them is counted as unknown. */
-  private Effect ofBounds(QueryPlan.Scan scan, Totals.Run shown) {
+  private Effect ofBounds(QueryPlan.Scan scan, Totals.Run bounds) {
     List<Effect> empty = new ArrayList<>();
-    for (Condition outside : shown.outside()) {
+    for (Condition outside : bounds.outside()) {
       String text = scan.where().and(outside).bounds(slots);
       if (text != null
-          && (!mayTakeSnapshot || shown.hasWitness() || scan.where().isSurelyPossible(slots))) {
+          && (!mayTakeSnapshot || bounds.hasWitness() || scan.where().isSurelyPossible(slots))) {
         String table = scan.source().name;
         empty.add(
             effect(
@@ -350,7 +295,7 @@ public final class QueryRun {
                 null));
       }
     }
-    return empty.size() == 1 && !shown.hasWitness()
+    return empty.size() == 1 && !bounds.hasWitness()
         ? empty.get(0)
         : onlyRows(Unfollowed.AGGREGATE).precededBy(empty);
   }
@@ -360,11 +305,11 @@ public final class QueryRun {
     String table = scan.source().name;
     boolean tableWasRead =
         !dialect.isMySql()
-            || !rows.isEmpty()
+            || !shown.rows.isEmpty()
             || (unlisted != null && unlisted.atLeast() > 0)
             || scan.where().isSurelyPossible(slots);
     if (boundKey != null && unlisted == null && scan.where().isOnlyTheKey() && tableWasRead) {
-      rows.add(Row.absent(table, requireNonNull(scan.source().table.keyOf(boundKey))));
+      shown.rows.add(Row.absent(table, requireNonNull(scan.source().table.keyOf(boundKey))));
       return onlyRows(null);
     }
     // An empty result with an undecided part does not tell the verifier that the snapshot was
@@ -377,16 +322,21 @@ public final class QueryRun {
     return where == null
         ? onlyRows(why == null ? Unfollowed.PREDICATE : why)
         : effect(
-            rows, new Predicate(table, where, unlisted), predicateLock(scan, tableWasRead), why);
+            shown.rows,
+            new Predicate(table, where, unlisted),
+            predicateLock(scan, tableWasRead),
+            why);
   }
 
   private Effect startOfScan(QueryPlan.Scan scan) {
     String where = scan.where().bounds(slots);
     String before =
-        where == null || plan.lock != LockMode.NONE ? null : plan.cut.before(where, lastSortValue);
+        where == null || plan.lock != LockMode.NONE
+            ? null
+            : plan.cut.before(where, shown.lastSortValue);
     return before == null
         ? onlyRows(where == null ? Unfollowed.PREDICATE : Unfollowed.SKIPPED_ROWS)
-        : effect(rows, new Predicate(scan.source().name, before), null, null);
+        : effect(shown.rows, new Predicate(scan.source().name, before), null, null);
   }
 
   /** A sorted page has every row between its first and its last, and counts those before it. */
@@ -399,28 +349,28 @@ public final class QueryRun {
         && (!dialect.isMySql() || scan.where().isSurelyPossible(slots))) {
       return wholeScan(scan, new Predicate.Unlisted(0, passed, List.of(), null), null);
     }
-    String after = plan.cut.side(firstSortValue, false);
-    String head = where == null ? null : plan.cut.before(where, firstSortValue);
+    String after = plan.cut.side(shown.firstSortValue, false);
+    String head = where == null ? null : plan.cut.before(where, shown.firstSortValue);
     String page =
         where == null || after == null
             ? null
             : last
                 ? "(" + where + ") AND " + after
-                : plan.cut.before("(" + where + ") AND " + after, lastSortValue);
+                : plan.cut.before("(" + where + ") AND " + after, shown.lastSortValue);
     if (head == null || page == null) {
       return onlyRows(Unfollowed.SKIPPED_ROWS);
     }
     String table = scan.source().name;
     Predicate.Unlisted skipped =
         new Predicate.Unlisted(plan.cut.isStrict() ? passed : 0, passed, List.of(), null);
-    return effect(rows, new Predicate(table, page), null, null)
+    return effect(shown.rows, new Predicate(table, page), null, null)
         .followedBy(List.of(effect(List.of(), new Predicate(table, head, skipped), null, null)));
   }
 
   /** An operation has one predicate, so each further table gets an operation of its own. */
   private Effect ofJoin(JoinRun tied, boolean whole) {
     Map<Source, String> conditions =
-        !rows.isEmpty()
+        !shown.rows.isEmpty()
             ? tied.conditions()
             : requireNonNull(plan.join).isAllByKey()
                 ? null
@@ -434,17 +384,17 @@ public final class QueryRun {
           sortedBy != null && tied.isOneToOne(sortedBy.source())
               ? conditions.get(sortedBy.source())
               : null;
-      String before = own == null ? null : plan.cut.before(own, lastSortValue);
+      String before = own == null ? null : plan.cut.before(own, shown.lastSortValue);
       if (sortedBy == null || before == null) {
         return onlyRows(Unfollowed.SKIPPED_ROWS);
       }
       conditions.put(sortedBy.source(), before);
     }
-    List<Row> rest = new ArrayList<>(rows);
+    List<Row> rest = new ArrayList<>(shown.rows);
     List<Effect> further = new ArrayList<>();
     List<Source> tables = List.copyOf(conditions.keySet());
     for (Source source : tables.stream().skip(1).toList()) {
-      List<Row> its = rows.stream().filter(row -> row.table().equals(source.name)).toList();
+      List<Row> its = shown.rows.stream().filter(row -> row.table().equals(source.name)).toList();
       rest.removeIf(row -> row.table().equals(source.name));
       further.add(
           effect(
@@ -478,7 +428,7 @@ public final class QueryRun {
   }
 
   private Effect onlyRows(@Nullable Unfollowed why) {
-    return effect(rows, null, null, why);
+    return effect(shown.rows, null, null, why);
   }
 
   private Effect effect(
@@ -489,7 +439,7 @@ public final class QueryRun {
     Unfollowed first =
         plan.unfollowed != null
             ? plan.unfollowed
-            : !inner.complete() ? Unfollowed.SUBQUERY : lostRows;
+            : !inner.complete() ? Unfollowed.SUBQUERY : shown.lost;
     return new Effect(
         OperationType.SELECT,
         List.copyOf(read),

@@ -7,7 +7,6 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Predicate;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.internal.Unfollowed;
-import dev.isowatch.tracer.internal.conditions.Operand;
 import dev.isowatch.tracer.internal.conditions.Where;
 import dev.isowatch.tracer.internal.rows.Circumstances;
 import dev.isowatch.tracer.internal.rows.Effect;
@@ -16,7 +15,6 @@ import dev.isowatch.tracer.internal.rows.ResultRow;
 import dev.isowatch.tracer.internal.rows.RowShape;
 import dev.isowatch.tracer.internal.schema.Collation;
 import dev.isowatch.tracer.internal.schema.Column;
-import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Relation;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Dialect;
@@ -45,6 +43,7 @@ public final class WriteRun {
   private final Relation table;
   private final Object[] slots;
   private final Circumstances now;
+  private final StatedRows given;
 
   /** The rows that it writes if it writes all that it names; null if it does not name them. */
   private final @Nullable List<@Nullable Value[]> stated;
@@ -59,8 +58,8 @@ public final class WriteRun {
     this.plan = plan;
     this.table = plan.table;
     this.slots = slots;
-    this.stated =
-        plan.where != null ? namedRows(plan.where) : plan.tuples.isEmpty() ? null : tupleRows();
+    this.given = new StatedRows(plan, slots);
+    this.stated = given.all();
     boolean keys = stated != null && (!plan.isUpsert() || plan.onTheKey);
     for (int i = 0; keys && i < requireNonNull(stated).size(); i++) {
       keys = table.keyOf(stated.get(i)) != null;
@@ -162,21 +161,7 @@ public final class WriteRun {
 
   /** The one column of the key that only the server's counter can tell, or null. */
   public @Nullable Column generatedKey() {
-    if (plan.tuples.size() != 1) {
-      return null;
-    }
-    @Nullable Value[] row = inserted(plan.tuples.get(0));
-    List<Column> unknown =
-        table.key().stream()
-            .filter(column -> requireNonNull(row[column.position()]).text() == null)
-            .toList();
-    if (unknown.size() != 1
-        || !unknown.get(0).is(Column.Trait.COUNTER)
-        || plan.setByTriggers.contains(unknown.get(0))) {
-      return null;
-    }
-    Operand given = plan.tuples.get(0)[unknown.get(0).position()];
-    return given == null || given.in(slots).equals(Value.NULL) ? unknown.get(0) : null;
+    return given.generatedKey();
   }
 
   public long returnedCount() {
@@ -188,7 +173,7 @@ public final class WriteRun {
    */
   public Effect withGeneratedKey(ResultRow shown) {
     Column key = requireNonNull(generatedKey());
-    @Nullable Value[] row = inserted(plan.tuples.get(0));
+    @Nullable Value[] row = given.inserted(plan.tuples.get(0));
     row[key.position()] = shown.value(new Output(1, key, false));
     return written(OperationType.INSERT, List.<@Nullable Value[]>of(row));
   }
@@ -231,16 +216,18 @@ public final class WriteRun {
     if (plan.isUpsert() && rows.isEmpty()) {
       return generatedKey() != null
           ? null
-          : written(OperationType.INSERT, List.<@Nullable Value[]>of(inserted(plan.tuples.get(0))));
+          : written(
+              OperationType.INSERT, List.<@Nullable Value[]>of(given.inserted(plan.tuples.get(0))));
     }
     if (plan.target.isKeyless()) {
       return replaced(rows);
     }
     for (@Nullable Value[] row : rows) {
-      withSets(row);
+      given.withSets(row);
       for (WritePlan.Assignment each : plan.sets) {
         if (each.how() == WritePlan.How.AS_INSERTED) {
-          row[each.column().position()] = inserted(plan.tuples.get(0))[each.column().position()];
+          row[each.column().position()] =
+              given.inserted(plan.tuples.get(0))[each.column().position()];
         }
       }
     }
@@ -354,7 +341,7 @@ public final class WriteRun {
     for (@Nullable Value[] before : old) {
       @Nullable Value[] after = before.clone();
       plan.changed.forEach(column -> after[column.position()] = Value.UNKNOWN);
-      withSets(after);
+      given.withSets(after);
       Arrays.setAll(
           after, at -> after[at] == null ? null : requireNonNull(after[at]).after(before[at]));
       changed.add(after);
@@ -480,7 +467,7 @@ public final class WriteRun {
     if (plan.where != null) {
       return statesKeys && plan.where.namesOneRow()
           ? requireNonNull(stated).get(0)
-          : withSets(table.newRow());
+          : given.withSets(table.newRow());
     }
     boolean paired =
         stated != null
@@ -493,65 +480,5 @@ public final class WriteRun {
     for (int position = 0; position < values.length; position++) {
       values[position] = values[position] == null ? rest[position] : values[position];
     }
-  }
-
-  private @Nullable List<@Nullable Value[]> namedRows(Where where) {
-    @Nullable Value[] one = where.keyValues(slots);
-    List<@Nullable Value[]> rows =
-        one != null ? List.<@Nullable Value[]>of(one) : where.candidates(slots);
-    for (int i = 0; rows != null && i < rows.size(); i++) {
-      withSets(rows.get(i));
-    }
-    return rows;
-  }
-
-  private @Nullable Value[] withSets(@Nullable Value[] values) {
-    for (WritePlan.Assignment each : plan.sets) {
-      Column column = each.column();
-      Object bound = each.operand().in(slots, column);
-      values[column.position()] =
-          plan.setByTriggers.contains(column)
-              ? Value.UNKNOWN
-              : each.how() == WritePlan.How.ADD
-                  ? ((NumberType) column.type()).added(bound)
-                  : column.stored(bound);
-    }
-    return values;
-  }
-
-  private List<@Nullable Value[]> tupleRows() {
-    List<@Nullable Value[]> rows = new ArrayList<>(plan.tuples.size());
-    for (Operand[] tuple : plan.tuples) {
-      rows.add(plan.isUpsert() ? eitherWay(inserted(tuple)) : inserted(tuple));
-    }
-    return rows;
-  }
-
-  private @Nullable Value[] inserted(Operand[] tuple) {
-    @Nullable Value[] values = table.newRow();
-    for (Column column : table.columns()) {
-      Operand given = tuple[column.position()];
-      values[column.position()] =
-          plan.setByTriggers.contains(column)
-              ? Value.UNKNOWN
-              : given == null ? column.omitted() : column.stored(given.in(slots, column));
-    }
-    return values;
-  }
-
-  /** What holds of an upsert's row whether it was inserted or updated. */
-  private @Nullable Value[] eitherWay(@Nullable Value[] inserted) {
-    @Nullable Value[] values = table.newRow();
-    table.key().forEach(column -> values[column.position()] = inserted[column.position()]);
-    for (WritePlan.Assignment each : plan.sets) {
-      Column column = each.column();
-      Value value = requireNonNull(inserted[column.position()]);
-      boolean same =
-          each.how() == WritePlan.How.AS_INSERTED
-              || (each.how() == WritePlan.How.SET
-                  && value.equals(column.stored(each.operand().in(slots, column))));
-      values[column.position()] = same ? value : Value.UNKNOWN;
-    }
-    return values;
   }
 }
