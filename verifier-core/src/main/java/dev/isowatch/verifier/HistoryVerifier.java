@@ -3,18 +3,146 @@ package dev.isowatch.verifier;
 import dev.isowatch.verifier.internal.histories.History;
 import dev.isowatch.verifier.internal.profiles.Rules;
 import dev.isowatch.verifier.internal.profiles.Terms;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.apiguardian.api.API;
 
 /**
- * Checks a whole history of {@link TimedTransaction}s against a model, on the heap. The values that
- * were read give the order of each key's versions, and the {@link Certifier} looks for cycles.
+ * Checks a history of {@link TimedTransaction}s against one model or several. The values that were
+ * read give the order of each key's versions, and that order gives the dependencies.
+ *
+ * <pre>{@code
+ * try (HistoryVerifier verifier = HistoryVerifier.open(Options.of(models), findings::add)) {
+ *   transactions.forEach(verifier::accept);
+ *   Result result = verifier.finish();
+ * }
+ * }</pre>
+ *
+ * <p>An instance is for one thread and one history.
  */
 @API(status = API.Status.STABLE)
-public final class HistoryVerifier {
-  private HistoryVerifier() {}
+public final class HistoryVerifier implements AutoCloseable {
+  /** What the database promises of each register by itself, whatever the model. */
+  @API(status = API.Status.INTERNAL)
+  public enum KeyOrder {
+    /** A transaction's write follows the version that it had read: Elle's {@code wfr-keys?}. */
+    WRITES_FOLLOW_READS,
+    /** A process meets versions in their order: Elle's {@code sequential-keys?}. */
+    SEQUENTIAL,
+    /** Versions are met in the order of real time: Elle's {@code linearizable-keys?}. */
+    LINEARIZABLE
+  }
+
+  /**
+   * What to check.
+   *
+   * @param models at least one
+   * @param spillDirectory where temporary files go; they are gone after {@link #close}
+   */
+  @API(status = API.Status.INTERNAL)
+  public record Options(Set<Model> models, Set<KeyOrder> keyOrders, Path spillDirectory) {
+    public Options {
+      if (models.isEmpty()) {
+        throw new IllegalArgumentException("a history needs at least one model");
+      }
+      models = Set.copyOf(models);
+      keyOrders = Set.copyOf(keyOrders);
+    }
+
+    /** Assumes no order of keys, and spills to the system's temporary directory. */
+    public static Options of(Set<Model> models) {
+      return new Options(models, Set.of(), Path.of(System.getProperty("java.io.tmpdir")));
+    }
+  }
+
+  /**
+   * What a whole history showed.
+   *
+   * @param ruledOut every model that a finding breaks, asked for or not; a model that was asked for
+   *     and is not here was checked without a finding
+   * @param versions the writes known to have committed, one for each transaction and key
+   * @param unorderedVersions those whose place among their key's versions stayed unknown
+   */
+  @API(status = API.Status.INTERNAL)
+  public record Result(
+      Summary summary, Set<Model> ruledOut, long versions, long unorderedVersions) {}
+
+  /** The history does not fit the heap or the disk. The message says what the user can do. */
+  @API(status = API.Status.INTERNAL)
+  public static final class TooLargeException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    public TooLargeException(String message) {
+      super(message);
+    }
+  }
+
+  private final Options options;
+  private final Consumer<Finding> findings;
+  private final List<TimedTransaction> history = new ArrayList<>();
+
+  private HistoryVerifier(Options options, Consumer<Finding> findings) {
+    this.options = options;
+    this.findings = findings;
+  }
+
+  /** Begins a history. Each finding is given out once, at the latest during {@link #finish}. */
+  @API(status = API.Status.INTERNAL)
+  public static HistoryVerifier open(Options options, Consumer<Finding> findings) {
+    return new HistoryVerifier(options, findings);
+  }
+
+  /**
+   * Takes the next transaction, in the order of completion; those that never completed come last.
+   * One precedes another in real time if its finish is less than the other's start. A read of nil
+   * may be a {@code READ_REGISTER} without a value, whichever kind its key is. Leave out a read
+   * whose result the history does not give.
+   *
+   * @throws TooLargeException if it does not fit
+   */
+  @API(status = API.Status.INTERNAL)
+  public void accept(TimedTransaction transaction) {
+    history.add(transaction);
+  }
+
+  /**
+   * Ends the history, and gives out the remaining findings.
+   *
+   * @throws TooLargeException if it does not fit
+   */
+  @API(status = API.Status.INTERNAL)
+  public Result finish() {
+    Set<Model> ruledOut = EnumSet.noneOf(Model.class);
+    Set<String> given = new HashSet<>();
+    List<Summary> summaries = new ArrayList<>();
+    for (Model model : EnumSet.copyOf(options.models())) {
+      summaries.add(
+          verify(
+              history,
+              model,
+              finding -> {
+                ruledOut.add(model);
+                if (given.add(finding.id())) {
+                  findings.accept(finding);
+                }
+              }));
+    }
+    Summary worst = Collections.max(summaries, Comparator.comparingLong(Summary::violations));
+    return new Result(worst, ruledOut, worst.deducedDependencies(), worst.uncertainDependencies());
+  }
+
+  /** Frees what the history took. */
+  @Override
+  public void close() {
+    history.clear();
+  }
 
   /**
    * The model to hold a history to: the contract's, or the one that its level is sure to meet.
