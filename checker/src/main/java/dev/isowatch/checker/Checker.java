@@ -1,19 +1,30 @@
 package dev.isowatch.checker;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.console.UserError;
 import dev.isowatch.files.TraceInput;
 import dev.isowatch.files.jepsen.HistoryInput;
 import dev.isowatch.partitioner.Splitter;
 import dev.isowatch.reports.Findings;
+import dev.isowatch.reports.MergedReport;
+import dev.isowatch.reports.ModelVerdicts;
 import dev.isowatch.reports.Report;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.HistoryVerifier;
 import dev.isowatch.verifier.Limits;
-import dev.isowatch.verifier.Summary;
+import dev.isowatch.verifier.Model;
+import dev.isowatch.verifier.Verdict;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apiguardian.api.API;
 
 /**
@@ -41,7 +52,7 @@ public final class Checker {
   }
 
   static Report checkFiles(TraceInput input, Contract contract, CheckOptions options) {
-    HistoryInput history = input.history(contract);
+    HistoryInput history = input.history(List.of(contract), Set.of());
     if (history != null) {
       return checkHistory(history, options).withWarnings(input.warnings());
     }
@@ -56,10 +67,51 @@ public final class Checker {
     }
   }
 
+  /**
+   * Checks a trace against contracts that differ only in their models, once for each, and joins the
+   * reports.
+   *
+   * @param words all the contracts, for people
+   */
+  @API(status = API.Status.INTERNAL)
+  public static Report checkEach(
+      List<Contract> contracts, String words, Function<Contract, Report> check) {
+    if (contracts.size() == 1) {
+      return check.apply(contracts.get(0));
+    }
+    MergedReport merged = new MergedReport();
+    List<Contract> weakestFirst = new ArrayList<>(contracts);
+    weakestFirst.sort(
+        Comparator.comparing(each -> requireNonNull(each.model()), ModelVerdicts.WEAKEST_FIRST));
+    for (Contract contract : weakestFirst) {
+      Report report = check.apply(contract);
+      merged.add(report);
+      Model model = requireNonNull(contract.model());
+      if (report.verdict() == Verdict.VIOLATION && report.models().ruledOutBy(model).isEmpty()) {
+        // What breaks the database's promises is reported as that, whether or not it breaks the
+        // model.
+        merged.addAnomalies(check.apply(contract.withoutProfile()));
+      }
+    }
+    return merged.report(contracts.get(0), words);
+  }
+
   static Report checkHistory(HistoryInput history, CheckOptions options) {
-    Findings findings = new Findings(options.mutes());
-    Summary summary = HistoryVerifier.verify(history.transactions(), history.model(), findings);
-    return findings.report(history.contract(), summary);
+    HistoryVerifier.Options wanted =
+        new HistoryVerifier.Options(
+            Set.copyOf(history.models()),
+            history.keyOrders(),
+            Path.of(System.getProperty("java.io.tmpdir")));
+    while (true) { // It begins again at most three times.
+      Findings findings = new Findings(options.mutes());
+      try (HistoryVerifier verifier = HistoryVerifier.openAttributing(wanted, findings::accept)) {
+        if (history.source().tryRead(verifier::accept)) {
+          return findings.report(history.contract(), history.models(), verifier.finish());
+        }
+      } catch (HistoryVerifier.TooLargeException e) {
+        throw new UserError(String.valueOf(e.getMessage()), e);
+      }
+    }
   }
 
   static Report checkOperations(

@@ -47,7 +47,7 @@ public final class Trace {
     return new Trace((contract, options) -> Checker.checkFiles(input, contract, options));
   }
 
-  /** A Jepsen history that has been read. It knows its model, so the contract is not used. */
+  /** A Jepsen history that has been opened. It knows its models, so the contract is not used. */
   @API(status = API.Status.INTERNAL)
   public static Trace of(HistoryInput history) {
     return new Trace((contract, options) -> Checker.checkHistory(history, options));

@@ -5,6 +5,7 @@ import dev.isowatch.checker.Checker;
 import dev.isowatch.checker.Trace;
 import dev.isowatch.cli.kafka.KafkaCheck;
 import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.HistoryOptions;
 import dev.isowatch.cli.options.ReportOptions;
 import dev.isowatch.cli.options.ShardOptions;
 import dev.isowatch.cli.options.TracePaths;
@@ -12,6 +13,7 @@ import dev.isowatch.files.TraceInput;
 import dev.isowatch.files.jepsen.HistoryInput;
 import dev.isowatch.reports.Report;
 import dev.isowatch.verifier.Contract;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -39,6 +41,7 @@ final class CheckCommand implements Callable<Integer> {
   @Mixin TracePaths tracePaths = new TracePaths();
 
   @Mixin ContractOptions contractOptions = new ContractOptions();
+  @Mixin HistoryOptions historyOptions = new HistoryOptions();
   @Mixin ShardOptions shardOptions = new ShardOptions();
 
   @Option(
@@ -52,22 +55,27 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Contract contract = contractOptions.contract();
+    List<Contract> contracts = contractOptions.contracts();
     CheckOptions options =
         CheckOptions.DEFAULT.withRules(shardOptions.rules()).withMutes(reportOptions.mutes());
     try (TraceInput input = tracePaths.open(spec.commandLine().getErr())) {
-      if (via == Via.DIRECT) {
-        return reportOptions.print(Checker.check(Trace.of(input), contract, options));
+      if (via == Via.KAFKA) {
+        Installation.requireFull("check --via kafka");
       }
-      Installation.requireFull("check --via kafka");
-      HistoryInput history = input.history(contract);
-      if (history != null) {
-        input.warn("a Jepsen history is checked whole, in this process, and not through Kafka");
+      HistoryInput history = historyOptions.history(input, contracts);
+      if (history != null && via == Via.KAFKA) {
+        input.warn("a Jepsen history is checked in this process, and not through Kafka");
       }
       Report report =
           history != null
-              ? Checker.check(Trace.of(history), contract, options)
-              : KafkaCheck.run(input, contract, options.rules(), options.mutes());
+              ? Checker.check(Trace.of(history), contracts.get(0), options)
+              : Checker.checkEach(
+                  contracts,
+                  contractOptions.describe(),
+                  contract ->
+                      via == Via.DIRECT
+                          ? Checker.check(Trace.of(input), contract, options)
+                          : KafkaCheck.run(input, contract, options.rules(), options.mutes()));
       return reportOptions.print(report.withWarnings(input.warnings()));
     }
   }

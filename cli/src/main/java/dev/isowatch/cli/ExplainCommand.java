@@ -1,6 +1,7 @@
 package dev.isowatch.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.isowatch.checker.Checker;
 import dev.isowatch.checker.Trace;
@@ -8,6 +9,7 @@ import dev.isowatch.checker.explain.ColumnScript;
 import dev.isowatch.checker.explain.Cutter;
 import dev.isowatch.checker.explain.Surroundings;
 import dev.isowatch.cli.options.ContractOptions;
+import dev.isowatch.cli.options.HistoryOptions;
 import dev.isowatch.cli.options.TracePaths;
 import dev.isowatch.console.Failures;
 import dev.isowatch.console.Terminal;
@@ -29,8 +31,10 @@ import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -64,6 +68,7 @@ public final class ExplainCommand implements Callable<Integer> {
   @Mixin TracePaths tracePaths = new TracePaths();
 
   @Mixin ContractOptions contractOptions = new ContractOptions();
+  @Mixin HistoryOptions historyOptions = new HistoryOptions();
 
   @Option(
       names = "--finding",
@@ -79,23 +84,39 @@ public final class ExplainCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Contract contract = contractOptions.contract();
+    List<Contract> contracts = contractOptions.contracts();
     if (out != null) {
       requireEmpty(out);
     }
     Report whole;
     Explained explained;
     try (TraceInput input = tracePaths.open(spec.commandLine().getErr())) {
-      HistoryInput history = input.history(contract);
-      whole = Checker.check(history != null ? Trace.of(history) : Trace.of(input), contract);
-      Finding finding = choose(whole);
-      Cutter cutter = new Cutter(finding, whole.findings());
-      explained =
-          history != null
-              ? ofHistory(cutter.cut(history))
-              : ofTrace(
-                  cutter.cut(
-                      input.readWhole(() -> new Surroundings(finding)).operations(), contract));
+      HistoryInput history = historyOptions.history(input, contracts);
+      if (history != null) {
+        whole = Checker.check(Trace.of(history), contracts.get(0));
+        explained = ofHistory(new Cutter(choose(whole), whole.findings()).cut(history));
+      } else {
+        Map<String, Contract> provenUnder = new HashMap<>();
+        whole =
+            Checker.checkEach(
+                contracts,
+                contractOptions.describe(),
+                contract -> {
+                  Report report = Checker.check(Trace.of(input), contract);
+                  report.findings().forEach(each -> provenUnder.putIfAbsent(each.id(), contract));
+                  report
+                      .patterns()
+                      .forEach(each -> provenUnder.putIfAbsent(each.example().id(), contract));
+                  return report;
+                });
+        Finding finding = choose(whole);
+        explained =
+            ofTrace(
+                new Cutter(finding, whole.findings())
+                    .cut(
+                        input.readWhole(() -> new Surroundings(finding)).operations(),
+                        requireNonNull(provenUnder.get(finding.id()))));
+      }
     }
     Path folder = out != null ? out : Path.of("finding-" + choose(whole).id());
     requireEmpty(folder);
@@ -209,7 +230,12 @@ public final class ExplainCommand implements Callable<Integer> {
         + " tries.\n\n"
         + fenced("sql", explained.script())
         + "\n## Check it again\n\n"
-        + fenced("sh", "isowatch check " + explained.traceName() + contractOptions.arguments());
+        + fenced(
+            "sh",
+            "isowatch check "
+                + explained.traceName()
+                + contractOptions.arguments()
+                + historyOptions.arguments());
   }
 
   private static String fenced(String language, String text) {

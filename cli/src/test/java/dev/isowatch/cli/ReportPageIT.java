@@ -61,6 +61,26 @@ final class ReportPageIT {
   }
 
   @Test
+  void thePageSaysWhatBecameOfEachModel() throws Exception {
+    String page =
+        draw(
+            "",
+            "check",
+            "../examples/list-append.edn",
+            "--model",
+            "snapshot-isolation,serializable");
+    assertThat(page)
+        .containsSubsequence(
+            "in unknown order",
+            ">snapshot-isolation<",
+            "the strongest left",
+            ">serializable<",
+            "Ruled out by write skew",
+            "Also ruled out: strong-session-serializable")
+        .doesNotContain("NaN", "undefined");
+  }
+
+  @Test
   void thePageOpensWithPatternsAndEachLeadsToItsExample() throws Exception {
     String site = "com.shop.Cart.<img src=x>(Cart.java:42)";
     Path trace = new Races().lostUpdates(3, site).writeSkews(2, Races.ROTA).save(folder);

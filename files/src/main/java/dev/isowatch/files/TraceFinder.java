@@ -38,6 +38,8 @@ final class TraceFinder {
       Pattern.compile(
           "(readme|license|licence|notice|changelog)(\\..*)?|thumbs\\.db|desktop\\.ini"
               + "|.*\\.(md|rst|html|pdf|png|svg|sql|sh|py|xml|ya?ml|properties|cases)");
+  private static final List<String> JEPSEN_FILES =
+      List.of("jepsen.log", "test.jepsen", "test.fressian", "results.edn");
   private static final Pattern BACKUP = Pattern.compile(".*(~|\\.bak|\\.orig)");
 
   private final Scratch scratch;
@@ -104,6 +106,13 @@ final class TraceFinder {
   }
 
   private void addFolder(Path folder) throws IOException {
+    // Jepsen's folder of a test also holds the nodes' logs, which may be JSON.
+    Path history = folder.resolve("history.edn");
+    if (Files.isRegularFile(history)
+        && JEPSEN_FILES.stream().map(folder::resolve).anyMatch(Files::exists)) {
+      addFile(history);
+      return;
+    }
     List<Path> found = new ArrayList<>();
     Files.walkFileTree(
         folder,

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.isowatch.console.UserError;
 import dev.isowatch.files.jepsen.HistoryInput;
+import dev.isowatch.files.jepsen.JepsenHistory;
 import dev.isowatch.files.json.SharedColumns;
 import dev.isowatch.files.sort.ExternalSort;
 import dev.isowatch.files.sort.Placed;
@@ -19,6 +20,7 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.StepBatch;
 import dev.isowatch.trace.TraceFormatException;
 import dev.isowatch.verifier.Contract;
+import dev.isowatch.verifier.HistoryVerifier.KeyOrder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -75,10 +77,12 @@ public final class TraceInput implements AutoCloseable {
   }
 
   /** The Jepsen history that the paths hold, or null if they hold a trace. */
-  public @Nullable HistoryInput history(Contract contract) {
-    return files.size() == 1 && HistoryInput.isHistory(files.get(0))
-        ? HistoryInput.read(files.get(0), contract, this::warn)
-        : null;
+  public @Nullable HistoryInput history(List<Contract> contracts, Set<KeyOrder> keyOrders) {
+    if (files.size() != 1 || !JepsenHistory.isHistory(files.get(0))) {
+      return null;
+    }
+    JepsenHistory history = new JepsenHistory(files.get(0), heapBytes, this::warn);
+    return HistoryInput.of(files.get(0).name(), history, contracts, keyOrders);
   }
 
   /**

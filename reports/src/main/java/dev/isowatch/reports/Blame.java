@@ -64,9 +64,13 @@ record Blame(
 
   static Blame of(Finding finding) {
     List<Turn> turns = finding.mechanism() == Mechanism.SC ? Turn.ofReaders(finding) : List.of();
-    List<String> reasons = finding.reasons();
-    boolean ofModel = !reasons.isEmpty() && MODEL.matcher(reasons.get(reasons.size() - 1)).find();
+    boolean ofModel = appealsToModel(finding);
     return turns.isEmpty() ? ofStatements(finding, ofModel) : ofTurns(finding, turns, ofModel);
+  }
+
+  static boolean appealsToModel(Finding finding) {
+    List<String> reasons = finding.reasons();
+    return !reasons.isEmpty() && MODEL.matcher(reasons.get(reasons.size() - 1)).find();
   }
 
   private static Blame ofTurns(Finding finding, List<Turn> turns, boolean ofModel) {

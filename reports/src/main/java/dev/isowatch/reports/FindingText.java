@@ -17,7 +17,7 @@ record FindingText(Lines out, Finding finding) {
     List<Cited> evidence =
         finding.evidence().stream().sorted(Comparator.comparingLong(Cited::start)).toList();
     out.line("");
-    out.line(heading + ": " + names());
+    out.line(heading + ": " + names(finding));
     String label = "  Cycle";
     for (Finding.Edge edge : finding.cycle()) {
       String row = edge.row().isEmpty() ? "" : "  on " + edge.row();
@@ -89,7 +89,8 @@ record FindingText(Lines out, Finding finding) {
     return index < 0 ? transaction : "T" + (index + 1);
   }
 
-  private String names() {
+  /** Such as "write skew (G2-item)". */
+  static String names(Finding finding) {
     return finding.phenomenon().isEmpty() || finding.phenomenon().equals(finding.anomaly())
         ? finding.anomaly()
         : finding.anomaly() + " (" + finding.phenomenon() + ")";

@@ -3,10 +3,15 @@ package dev.isowatch.reports;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.HistoryVerifier;
+import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Summary;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,16 +26,35 @@ public final class Findings implements Consumer<Finding> {
   private Map<String, Long> leastCounts = Map.of();
   private long muted;
 
+  /** The names of the anomalies, by the models that they break. */
+  private final Map<Model, Set<String>> anomalies = new EnumMap<>(Model.class);
+
+  private final Set<String> names = new TreeSet<>();
+
+  /** The names of those whose proofs appeal to a model, and not to a database's promises. */
+  private final Set<String> namesOfModel = new TreeSet<>();
+
   public Findings(Mutes mutes) {
     this.mutes = mutes;
   }
 
   @Override
   public void accept(Finding finding) {
+    accept(finding, Set.of());
+  }
+
+  /** Takes a finding that is known to break these models. */
+  public void accept(Finding finding, Set<Model> broken) {
     if (mutes.covers(finding)) {
       muted++;
       return;
     }
+    String name = FindingText.names(finding);
+    names.add(name);
+    if (Blame.appealsToModel(finding)) {
+      namesOfModel.add(name);
+    }
+    broken.forEach(model -> anomalies.computeIfAbsent(model, unused -> new TreeSet<>()).add(name));
     patterns.accept(finding);
     if (kept.size() < Report.CAP) {
       kept.add(finding);
@@ -69,15 +93,32 @@ public final class Findings implements Consumer<Finding> {
   }
 
   public Report report(Contract contract, Summary all) {
-    return report(contract.describe(), all, contract);
+    Model model = contract.model();
+    ModelVerdicts models =
+        model == null
+            ? ModelVerdicts.NONE
+            : new ModelVerdicts(
+                List.of(new ModelVerdicts.Asked(model, unmuted(all))),
+                Map.of(model, Set.copyOf(contract.profile() == null ? names : namesOfModel)),
+                null);
+    return report(contract.describe(), all, contract, models);
   }
 
-  /** A report that suggests no cures, since it knows its contract only in words. */
-  public Report report(String contract, Summary all) {
-    return report(contract, all, null);
+  /** A history's report. It suggests no cures, since it knows its contract only in words. */
+  public Report report(String contract, List<Model> models, HistoryVerifier.Result result) {
+    // Each finding has said which models it breaks, so none hides another's.
+    Summary coverage = without(result.summary().violations(), result.summary());
+    return report(
+        contract,
+        result.summary(),
+        null,
+        new ModelVerdicts(
+            models.stream().map(model -> new ModelVerdicts.Asked(model, coverage)).toList(),
+            anomalies,
+            new ModelVerdicts.Order(result.versions(), result.unorderedVersions())));
   }
 
-  private Report report(String words, Summary all, @Nullable Contract contract) {
+  Report report(String words, Summary all, @Nullable Contract contract, ModelVerdicts models) {
     return new Report(
         words,
         unmuted(all),
@@ -86,6 +127,7 @@ public final class Findings implements Consumer<Finding> {
         null,
         muted,
         Coverage.DEFAULT_MIN_PERCENT,
-        patterns.list(contract, leastCounts));
+        patterns.list(contract, leastCounts),
+        models);
   }
 }

@@ -4,10 +4,12 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.isowatch.console.Failures;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.Locale;
 
 /** Writes a report as one JSON document. Scripts rely on these names: add, but never change. */
@@ -37,6 +39,7 @@ public final class JsonReport {
     json.writeStringField("contract", report.contract());
     json.writeNumberField("minChecked", report.minChecked());
     FindingJson.writeCoverage(json, summary);
+    models(json, report.models(), report.minChecked());
     FindingJson.texts(json, "warnings", report.warnings());
     if (report.run() != null) {
       run(json, report.run());
@@ -52,6 +55,37 @@ public final class JsonReport {
     }
     json.writeEndArray();
     json.writeEndObject();
+  }
+
+  private static void models(JsonGenerator json, ModelVerdicts models, double minChecked)
+      throws IOException {
+    if (models.asked().isEmpty()) {
+      return;
+    }
+    json.writeObjectFieldStart("models");
+    labels(json, "asked", models.asked().stream().map(ModelVerdicts.Asked::model).toList());
+    json.writeArrayFieldStart("ruledOut");
+    for (Model model : models.ruledOut()) {
+      json.writeStartObject();
+      json.writeStringField("model", model.label());
+      FindingJson.texts(json, "anomalies", models.ruledOutBy(model));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    labels(json, "alsoRuledOut", models.alsoRuledOut());
+    labels(json, "undecided", models.undecided(minChecked));
+    labels(json, "left", models.left(minChecked));
+    labels(json, "strongestLeft", models.strongestLeft(minChecked));
+    json.writeEndObject();
+    if (models.order() != null) {
+      json.writeNumberField("versions", models.order().versions());
+      json.writeNumberField("unorderedVersions", models.order().unordered());
+    }
+  }
+
+  private static void labels(JsonGenerator json, String name, List<Model> models)
+      throws IOException {
+    FindingJson.texts(json, name, models.stream().map(Model::label).toList());
   }
 
   private static void run(JsonGenerator json, RunFigures run) throws IOException {

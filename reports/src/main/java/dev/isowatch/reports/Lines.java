@@ -22,15 +22,27 @@ record Lines(PrintWriter out) {
 
   /** A field that is an item of a list, with its words wrapped. */
   void item(String label, String text) {
+    wrapped(label, "- ", text);
+  }
+
+  /** A field with its words wrapped. */
+  void wrapped(String label, String text) {
+    wrapped(label, "", text);
+  }
+
+  private void wrapped(String label, String bullet, String text) {
     String head = label;
-    StringBuilder line = new StringBuilder("-");
+    StringBuilder line = new StringBuilder(bullet);
+    String gap = "";
     for (String word : text.split(" ", -1)) {
-      if (line.length() > 1 && line.length() + 1 + word.length() > PROSE_WIDTH) {
+      if (!gap.isEmpty() && line.length() + 1 + word.length() > PROSE_WIDTH) {
         field(head, line.toString());
         head = "";
-        line = new StringBuilder(" ");
+        line = new StringBuilder(" ".repeat(bullet.length()));
+        gap = "";
       }
-      line.append(' ').append(word);
+      line.append(gap).append(word);
+      gap = " ";
     }
     field(head, line.toString());
   }

@@ -6,8 +6,10 @@ import dev.isowatch.verifier.Summary;
 import dev.isowatch.verifier.Verdict;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param muted the violations that the user has muted, which the summary leaves out
  * @param minChecked the percentage of reads that must be checked for a valid verdict
  * @param patterns all violations by their cause, the commonest first
+ * @param models which of the models that were asked for are ruled out
  */
 @API(status = API.Status.STABLE)
 public record Report(
@@ -31,13 +34,36 @@ public record Report(
     @API(status = API.Status.INTERNAL) @Nullable RunFigures run,
     long muted,
     double minChecked,
-    List<AnomalyPattern> patterns) {
+    List<AnomalyPattern> patterns,
+    @API(status = API.Status.INTERNAL) ModelVerdicts models) {
   public static final int CAP = 10_000;
 
   public Report {
     findings = List.copyOf(findings.subList(0, Math.min(findings.size(), CAP)));
     warnings = List.copyOf(warnings);
     patterns = List.copyOf(patterns);
+  }
+
+  /** A report that says nothing of single models. */
+  public Report(
+      String contract,
+      Summary summary,
+      List<Finding> findings,
+      List<String> warnings,
+      @Nullable RunFigures run,
+      long muted,
+      double minChecked,
+      List<AnomalyPattern> patterns) {
+    this(
+        contract,
+        summary,
+        findings,
+        warnings,
+        run,
+        muted,
+        minChecked,
+        patterns,
+        ModelVerdicts.NONE);
   }
 
   /** A report with the patterns of the findings given. */
@@ -57,7 +83,8 @@ public record Report(
   }
 
   public Report withWarnings(List<String> inputWarnings) {
-    return new Report(contract, summary, findings, inputWarnings, run, muted, minChecked, patterns);
+    return new Report(
+        contract, summary, findings, inputWarnings, run, muted, minChecked, patterns, models);
   }
 
   /**
@@ -70,7 +97,10 @@ public record Report(
     Map<String, Long> listed = new HashMap<>();
     findings.forEach(finding -> listed.merge(Patterns.idOf(finding), 1L, Long::sum));
     Map<String, AnomalyPattern> left = new HashMap<>();
-    unmuted.report(contract, summary).patterns.forEach(each -> left.put(each.id(), each));
+    unmuted
+        .report(contract, summary, null, models)
+        .patterns
+        .forEach(each -> left.put(each.id(), each));
     long gone = findings.stream().filter(mutes::covers).count();
     List<AnomalyPattern> remaining = new ArrayList<>();
     for (AnomalyPattern pattern : patterns) {
@@ -84,6 +114,9 @@ public record Report(
       }
     }
     remaining.sort(Patterns.COMMONEST_FIRST);
+    Set<String> names = new HashSet<>();
+    unmuted.after(0).forEach(finding -> names.add(FindingText.names(finding)));
+    remaining.forEach(pattern -> names.add(FindingText.names(pattern.example())));
     return new Report(
         contract,
         Findings.without(gone, summary),
@@ -92,16 +125,18 @@ public record Report(
         run,
         muted + gone,
         minChecked,
-        remaining);
+        remaining,
+        models.retaining(names, summary.violations() - gone));
   }
 
   @API(status = API.Status.INTERNAL)
   public Report withRun(RunFigures figures) {
-    return new Report(contract, summary, findings, warnings, figures, muted, minChecked, patterns);
+    return new Report(
+        contract, summary, findings, warnings, figures, muted, minChecked, patterns, models);
   }
 
   public Report withMinChecked(double percent) {
-    return new Report(contract, summary, findings, warnings, run, muted, percent, patterns);
+    return new Report(contract, summary, findings, warnings, run, muted, percent, patterns, models);
   }
 
   /**

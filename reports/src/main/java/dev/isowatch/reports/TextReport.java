@@ -6,6 +6,7 @@ import static dev.isowatch.reports.Lines.pad;
 
 import dev.isowatch.verifier.Coverage;
 import dev.isowatch.verifier.Finding;
+import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Summary;
 import java.io.PrintWriter;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a report for people. Each finding stands alone, so it can be pasted into a bug report. */
 public final class TextReport {
@@ -30,11 +32,16 @@ public final class TextReport {
   void summary(Report report) {
     Summary summary = report.summary();
     out.field("Verdict", verdict(report));
-    out.field("Held to", report.contract());
+    if (report.models().asked().size() > 1) {
+      out.wrapped("Held to", report.contract());
+    } else {
+      out.field("Held to", report.contract());
+    }
+    models(report.models(), report.minChecked());
     if (report.run() != null) {
       run(report.run());
     }
-    coverage(summary);
+    coverage(summary, report.models().order());
     report.warnings().forEach(warning -> out.field("Warning", warning));
     if (report.muted() > 0) {
       out.field("Muted", count(report.muted(), "violation"));
@@ -178,7 +185,34 @@ public final class TextReport {
                     number(each.count()) + " x " + each.statement() + " (" + each.reason() + ")"));
   }
 
-  private void coverage(Summary summary) {
+  /** Of a trace and one model, the verdict has said it all. */
+  private void models(ModelVerdicts models, double minChecked) {
+    if (models.asked().size() < 2 && models.order() == null) {
+      return;
+    }
+    String label = "Ruled out";
+    for (Model model : models.ruledOut()) {
+      out.item(label, model.label() + ", by " + String.join(", ", models.ruledOutBy(model)));
+      label = "";
+    }
+    labels("Also ruled out", models.alsoRuledOut());
+    if (models.asked().size() > 1) {
+      labels("Undecided", models.undecided(minChecked));
+      List<Model> strongest = models.strongestLeft(minChecked);
+      labels("Strongest left", strongest);
+      if (strongest.isEmpty()) {
+        out.field("Strongest left", "none of those asked for");
+      }
+    }
+  }
+
+  private void labels(String label, List<Model> models) {
+    if (!models.isEmpty()) {
+      out.wrapped(label, models.stream().map(Model::label).collect(Collectors.joining(", ")));
+    }
+  }
+
+  private void coverage(Summary summary, ModelVerdicts.@Nullable Order order) {
     out.field(
         "Trace",
         count(summary.transactions(), "transaction")
@@ -198,6 +232,19 @@ public final class TextReport {
             summary.deducedDependencies(),
             summary.uncertainDependencies(),
             100 * summary.beta()));
+    if (order != null) {
+      out.field(
+          "Order",
+          order.unordered() == 0
+              ? "known for "
+                  + (order.versions() == 1 ? "the " : "all ")
+                  + count(order.versions(), "version")
+              : "unknown for "
+                  + number(order.unordered())
+                  + " of "
+                  + count(order.versions(), "version")
+                  + ", among which an anomaly may hide");
+    }
     out.field(
         "Lost evidence", summary.lostEvidence() == 0 ? "none" : number(summary.lostEvidence()));
     if (summary.transactionsWithoutLevel() > 0) {

@@ -25,6 +25,7 @@ function heading() {
     [percent(data.checkedOperations, data.operations), `checked (${number(data.uncheckedOperations)} not)`],
     ...data.reads > 0 ? [[percent(data.checkedReads, data.reads), `of ${count(data.reads, 'read')} checked`]] : [],
     [number(data.deducedDependencies), `dependencies (${number(data.uncertainDependencies)} more uncertain)`],
+    ...data.versions ? [[number(data.unorderedVersions), `of ${count(data.versions, 'version')} in unknown order`]] : [],
     [number(data.lostEvidence), 'losses of evidence'],
   ];
   const notes = [
@@ -39,6 +40,18 @@ function heading() {
     data.run && html('p.faint', `${data.run.workload} on ${data.run.database}, ${count(data.run.threads, 'thread')} for ${data.run.seconds} s`),
     html('div.figures', figures.map(([figure, what]) => html('div', html('b', figure), html('small', what)))),
     notes.map(note => note && html('p.doubt', note)));
+}
+
+/** Each model that was asked for, and what became of it. */
+function models() {
+  const {ruledOut, alsoRuledOut, undecided, left, strongestLeft} = data.models;
+  const row = (model, style, outcome) => [html('td.code', model), html('td' + style, outcome)];
+  return html('section.models', html('h2', 'Models'),
+    table(['Model', 'Outcome'], [
+      ...left.map(model => row(model, '.good', strongestLeft.includes(model) ? 'No violation found: the strongest left' : 'No violation found')),
+      ...undecided.map(model => row(model, '.doubt', 'Undecided')),
+      ...ruledOut.map(each => row(each.model, '.bad', `Ruled out by ${each.anomalies.join(', ')}`))]),
+    alsoRuledOut.length > 0 && html('p.faint', `Also ruled out: ${alsoRuledOut.join(', ')}.`));
 }
 
 /** The causes are folded away only where findings follow, which matter more. */
@@ -148,7 +161,9 @@ function listing(filter) {
   return sections.length ? sections : [html('p', 'No finding matches.')];
 }
 
-main.replaceChildren(heading(), overview());
+// Of a trace and one model, the heading has said it all.
+const saysMore = data.models && (data.models.asked.length > 1 || data.versions);
+main.replaceChildren(heading(), ...saysMore ? [models()] : [], overview());
 if (data.unchecked.length) {
   main.append(unchecked());
 }

@@ -69,6 +69,12 @@ public final class Contract {
     return new Contract(profile, level, model, List.copyOf(new TreeSet<>(tables)));
   }
 
+  /** This contract's model alone. It must have one. */
+  @API(status = API.Status.INTERNAL)
+  public Contract withoutProfile() {
+    return of(null, null, model).withUntracedWriters(untraced);
+  }
+
   /** The database's profile, or null if only a model is checked. */
   public @Nullable Profile profile() {
     return profile;

@@ -8,9 +8,12 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apiguardian.api.API;
 
@@ -85,10 +88,10 @@ public final class HistoryVerifier implements AutoCloseable {
   }
 
   private final Options options;
-  private final Consumer<Finding> findings;
+  private final BiConsumer<Finding, Set<Model>> findings;
   private final List<TimedTransaction> history = new ArrayList<>();
 
-  private HistoryVerifier(Options options, Consumer<Finding> findings) {
+  private HistoryVerifier(Options options, BiConsumer<Finding, Set<Model>> findings) {
     this.options = options;
     this.findings = findings;
   }
@@ -96,6 +99,13 @@ public final class HistoryVerifier implements AutoCloseable {
   /** Begins a history. Each finding is given out once, at the latest during {@link #finish}. */
   @API(status = API.Status.INTERNAL)
   public static HistoryVerifier open(Options options, Consumer<Finding> findings) {
+    return new HistoryVerifier(options, (finding, broken) -> findings.accept(finding));
+  }
+
+  /** The same, but each finding comes with the models that it breaks, or the weakest of them. */
+  @API(status = API.Status.INTERNAL)
+  public static HistoryVerifier openAttributing(
+      Options options, BiConsumer<Finding, Set<Model>> findings) {
     return new HistoryVerifier(options, findings);
   }
 
@@ -120,7 +130,8 @@ public final class HistoryVerifier implements AutoCloseable {
   @API(status = API.Status.INTERNAL)
   public Result finish() {
     Set<Model> ruledOut = EnumSet.noneOf(Model.class);
-    Set<String> given = new HashSet<>();
+    Map<String, Finding> found = new LinkedHashMap<>();
+    Map<String, Set<Model>> broken = new HashMap<>();
     List<Summary> summaries = new ArrayList<>();
     for (Model model : EnumSet.copyOf(options.models())) {
       summaries.add(
@@ -129,11 +140,11 @@ public final class HistoryVerifier implements AutoCloseable {
               model,
               finding -> {
                 ruledOut.add(model);
-                if (given.add(finding.id())) {
-                  findings.accept(finding);
-                }
+                found.putIfAbsent(finding.id(), finding);
+                broken.computeIfAbsent(finding.id(), id -> EnumSet.noneOf(Model.class)).add(model);
               }));
     }
+    found.forEach((id, finding) -> findings.accept(finding, broken.getOrDefault(id, Set.of())));
     Summary worst = Collections.max(summaries, Comparator.comparingLong(Summary::violations));
     return new Result(worst, ruledOut, worst.deducedDependencies(), worst.uncertainDependencies());
   }

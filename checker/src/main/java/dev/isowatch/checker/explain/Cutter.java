@@ -27,6 +27,8 @@ public final class Cutter {
   /** What is left, and the finding as that proves it. */
   public record Cut<T>(List<T> parts, Finding finding) {}
 
+  private static final long HEAP_BYTES_PER_TRANSACTION = 8 << 10;
+
   private final Finding wanted;
   private final Set<String> known;
   private Likeness likeness = Likeness.SAME_PROOF;
@@ -91,18 +93,18 @@ public final class Cutter {
     Function<List<TimedTransaction>, List<Finding>> check =
         some ->
             Checker.check(
-                    Trace.of(new HistoryInput(some, history.model(), "")),
-                    Contract.of(null, null, history.model()))
+                    Trace.of(history.with(some)), Contract.of(null, null, history.models().get(0)))
                 .findings();
     Set<String> rows =
         wanted.versions().stream().map(Finding.RowVersion::row).collect(Collectors.toSet());
+    long most = Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_TRANSACTION;
     List<TimedTransaction> near =
-        history.transactions().stream()
-            .filter(
-                each ->
-                    each.accesses().stream()
-                        .anyMatch(access -> rows.contains("key[" + access.key() + "]")))
-            .toList();
+        history.select(
+            each ->
+                wanted.transactions().contains(each.name())
+                    || each.accesses().stream()
+                        .anyMatch(access -> rows.contains("key[" + access.key() + "]")),
+            most);
     Set<String> keys =
         near.stream()
             .flatMap(each -> each.accesses().stream())
@@ -127,10 +129,12 @@ public final class Cutter {
         onKeys.stream().filter(each -> wanted.transactions().contains(each.name())).toList();
     // Operations are named by their places, so with some left out the words cannot be the same.
     likeness = Likeness.SAME_FINDING;
+    List<List<TimedTransaction>> candidates = new ArrayList<>(List.of(cited, onKeys, near));
+    if (candidates.stream().noneMatch(candidate -> proves(check.apply(candidate)))) {
+      candidates.add(history.select(each -> true, most));
+    }
     List<TimedTransaction> kept =
-        Shrinker.minimize(
-            firstThatProves(List.of(cited, onKeys, near, history.transactions()), check),
-            some -> proves(check.apply(some)));
+        Shrinker.minimize(firstThatProves(candidates, check), some -> proves(check.apply(some)));
     return new Cut<>(kept, likeness.in(check.apply(kept), wanted, known).orElseThrow());
   }
 

@@ -80,9 +80,7 @@ public final class RunCommand implements Callable<Integer> {
       names = "--model",
       completionCandidates = Names.Models.class,
       paramLabel = "MODEL",
-      description =
-          "Also check a database-independent model: read-committed, repeatable-read,"
-              + " snapshot-isolation, serializable or strict-serializable.")
+      description = "Also check one database-independent model: ${COMPLETION-CANDIDATES}.")
   @Nullable String model;
 
   @Option(

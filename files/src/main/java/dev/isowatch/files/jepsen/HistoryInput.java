@@ -1,70 +1,95 @@
 package dev.isowatch.files.jepsen;
 
-import dev.isowatch.console.Failures;
-import dev.isowatch.console.TextFile;
 import dev.isowatch.console.UserError;
-import dev.isowatch.files.source.FileContent;
-import dev.isowatch.files.source.OperationReader;
-import dev.isowatch.files.source.TraceFile;
 import dev.isowatch.verifier.Contract;
 import dev.isowatch.verifier.HistoryVerifier;
+import dev.isowatch.verifier.HistoryVerifier.KeyOrder;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.TimedTransaction;
-import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
- * A Jepsen history, read whole, and the model that it is held to.
+ * A Jepsen history, and what it is held to.
  *
  * @param contract in words
  */
-public record HistoryInput(List<TimedTransaction> transactions, Model model, String contract) {
-  /** Whether the file is one. */
-  public static boolean isHistory(TraceFile file) {
-    return JepsenHistory.isHistory(head(file));
+public record HistoryInput(
+    Source source, List<Model> models, Set<KeyOrder> keyOrders, String contract) {
+  /** The transactions of a history, which can be read many times. */
+  @FunctionalInterface
+  public interface Source {
+    /**
+     * Hands on all transactions in the order of their completions, or gives up and returns false.
+     * What was handed on is then of no use, and a later call will succeed.
+     */
+    boolean tryRead(Consumer<TimedTransaction> sink);
   }
 
-  public static HistoryInput read(TraceFile file, Contract contract, Consumer<String> warnings) {
-    Model model;
-    try {
-      model = HistoryVerifier.modelOf(contract);
-    } catch (IllegalArgumentException e) {
-      throw new UserError(file.name() + " is a Jepsen history, and " + e.getMessage(), e);
-    }
-    String described = Contract.of(null, null, model).describe();
-    try (FileContent content = FileContent.open(file)) {
-      List<TimedTransaction> transactions =
-          JepsenHistory.read(file.name(), head(file), TextFile.decode(content), warnings);
-      if (content.truncated()) {
-        warnings.accept(OperationReader.cutShortWarning(file.name()));
+  /** Holds a history to contracts that differ only in their models. */
+  public static HistoryInput of(
+      String name, Source source, List<Contract> contracts, Set<KeyOrder> keyOrders) {
+    Set<Model> models = new LinkedHashSet<>();
+    for (Contract contract : contracts) {
+      Model asked = contract.model();
+      Model met;
+      try {
+        met =
+            asked != null && contract.profile() == null ? asked : HistoryVerifier.modelOf(contract);
+      } catch (IllegalArgumentException e) {
+        throw new UserError(name + " is a Jepsen history, and " + e.getMessage(), e);
       }
-      return new HistoryInput(
-          transactions,
-          model,
-          described.equals(contract.describe())
-              ? described
-              : described + ", for " + contract.describe());
-    } catch (IOException e) {
-      throw Failures.cannot("read " + file.name(), e);
+      if (asked != null && (contracts.size() > 1 || !met.implies(asked))) {
+        models.add(asked);
+      }
+      models.add(met);
     }
+    String labels = models.stream().map(Model::label).collect(Collectors.joining(", "));
+    String words = models.size() == 1 ? "the " + labels + " model" : "the models " + labels;
+    Contract first = contracts.get(0);
+    if (first.profile() != null) {
+      words += ", for " + (contracts.size() == 1 ? first.describe() : first.profile().name());
+    }
+    for (KeyOrder order : KeyOrder.values()) {
+      if (keyOrders.contains(order)) {
+        words +=
+            switch (order) {
+              case WRITES_FOLLOW_READS -> ", with writes that follow reads";
+              case SEQUENTIAL -> ", with sequential keys";
+              case LINEARIZABLE -> ", with linearizable keys";
+            };
+      }
+    }
+    return new HistoryInput(source, List.copyOf(models), Set.copyOf(keyOrders), words);
   }
 
-  /** Good enough, in any encoding, to tell formats apart by their ASCII. */
-  private static String head(TraceFile file) {
-    try (FileContent content = FileContent.open(file)) {
-      if (content.isBinaryTrace()) {
-        return "";
-      }
-      StringBuilder ascii = new StringBuilder();
-      for (byte each : content.readNBytes(JepsenHistory.HEAD_BYTES)) {
-        if (each > 0) {
-          ascii.append((char) each);
-        }
-      }
-      return ascii.toString();
-    } catch (IOException e) {
-      throw Failures.cannot("read " + file.name(), e);
+  /** Other transactions, held to the same. */
+  public HistoryInput with(List<TimedTransaction> transactions) {
+    Source listed =
+        sink -> {
+          transactions.forEach(sink);
+          return true;
+        };
+    return new HistoryInput(listed, models, keyOrders, contract);
+  }
+
+  /** The first transactions that pass a test, up to so many. */
+  public List<TimedTransaction> select(Predicate<TimedTransaction> wanted, long most) {
+    List<TimedTransaction> selected = new ArrayList<>();
+    Consumer<TimedTransaction> sink =
+        transaction -> {
+          if (selected.size() < most && wanted.test(transaction)) {
+            selected.add(transaction);
+          }
+        };
+    while (!source.tryRead(sink)) {
+      selected.clear();
     }
+    return selected;
   }
 }

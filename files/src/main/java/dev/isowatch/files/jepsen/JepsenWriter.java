@@ -1,10 +1,12 @@
 package dev.isowatch.files.jepsen;
 
 import dev.isowatch.verifier.TimedTransaction;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Writes transactions as a history in EDN, in which they have the same names and times. */
 public final class JepsenWriter {
@@ -13,14 +15,17 @@ public final class JepsenWriter {
   /** The transactions must be some of those that {@link JepsenHistory} has read. */
   public static String edn(List<TimedTransaction> history) {
     record Line(long time, boolean completes, TimedTransaction transaction) {}
-    List<Line> lines =
-        history.stream()
-            .flatMap(
-                each ->
-                    Stream.of(
-                        new Line(each.start(), false, each), new Line(each.finish(), true, each)))
-            .sorted(Comparator.comparingLong(Line::time))
-            .toList();
+    List<Line> lines = new ArrayList<>();
+    Set<String> processes = new HashSet<>();
+    long firstStart = history.stream().mapToLong(TimedTransaction::start).min().orElse(0);
+    for (TimedTransaction each : history) {
+      // Those that had no invocation all begin first, and a process can have only one open.
+      if (each.start() > firstStart || processes.add(each.process())) {
+        lines.add(new Line(each.start(), false, each));
+      }
+      lines.add(new Line(each.finish(), true, each));
+    }
+    lines.sort(Comparator.comparingLong(Line::time));
     // An invocation takes a free index below the next completion's, which is its transaction's
     // name.
     long[] indexes = new long[lines.size()];
@@ -49,7 +54,7 @@ public final class JepsenWriter {
                   + ", :time "
                   + line.time()
                   + ", :process "
-                  + atom(transaction.process())
+                  + transaction.process()
                   + ", :type :"
                   + type
                   + ", :f :txn, :value ")
@@ -62,8 +67,7 @@ public final class JepsenWriter {
   }
 
   private static String operation(TimedTransaction.Access access, boolean answered) {
-    String values =
-        access.values().stream().map(JepsenWriter::atom).collect(Collectors.joining(" "));
+    String values = String.join(" ", access.values());
     String value =
         access.isRead() && !answered
             ? "nil"
@@ -73,15 +77,9 @@ public final class JepsenWriter {
     return "[:"
         + (access.isRead() ? "r" : access.kind() == TimedTransaction.Kind.APPEND ? "append" : "w")
         + " "
-        + atom(access.key())
+        + access.key()
         + " "
         + value
         + "]";
-  }
-
-  private static String atom(String text) {
-    return text.matches("-?\\d+")
-        ? text
-        : '"' + text.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
   }
 }

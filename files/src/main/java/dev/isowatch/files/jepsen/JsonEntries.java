@@ -12,23 +12,26 @@ import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a history in JSON: an array of objects, or objects one after another. */
+/**
+ * Reads a history in JSON: an array of objects, or objects one after another. Each value becomes
+ * EDN's of the same type, so {@code 7}, {@code 7.0} and {@code "7"} stay apart.
+ */
 final class JsonEntries implements Entries {
+  private final BoundedText in;
   private final JsonParser json;
   private long entryLine = 1;
-  private int values;
+
   private boolean inArray;
 
-  JsonEntries(Reader in) throws IOException {
+  JsonEntries(Reader text) throws IOException {
+    in = new BoundedText(text);
     json =
         JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
             .streamReadConstraints(
-                StreamReadConstraints.builder().maxStringLength(MAX_TEXT).build())
+                StreamReadConstraints.builder().maxStringLength(BoundedText.MAX_TEXT).build())
             .build()
             .createParser(in);
   }
@@ -43,8 +46,9 @@ final class JsonEntries implements Entries {
         inArray = !inArray;
       }
       entryLine = Math.max(entryLine, json.currentTokenLocation().getLineNr());
-      values = 0;
-      return token == null ? null : value(0);
+      Object entry = token == null ? null : value(0);
+      in.endEntry();
+      return entry;
     } catch (JsonProcessingException e) {
       if (e instanceof JsonEOFException
           || e.getOriginalMessage().startsWith("Unexpected end-of-input")) {
@@ -59,7 +63,7 @@ final class JsonEntries implements Entries {
 
   /** The limit on nesting bounds the recursion. */
   private Object value(int depth) throws IOException {
-    Entries.admit(depth, ++values);
+    in.admit(depth);
     if (json.hasToken(JsonToken.START_ARRAY)) {
       List<Object> items = new ArrayList<>();
       while (json.nextToken() != JsonToken.END_ARRAY) {
@@ -68,19 +72,23 @@ final class JsonEntries implements Entries {
       return items;
     }
     if (json.hasToken(JsonToken.START_OBJECT)) {
-      Map<String, Object> map = new TreeMap<>();
+      List<Object> items = new ArrayList<>();
       for (String name = json.nextFieldName(); name != null; name = json.nextFieldName()) {
         json.nextToken();
-        map.put(keyword(name), value(depth + 1));
+        items.add(string(name));
+        items.add(value(depth + 1));
       }
-      return map;
+      return new Edn.Pairs(items);
     }
-    return json.hasToken(JsonToken.VALUE_NULL) ? NIL : keyword(json.getText());
+    if (json.hasToken(JsonToken.VALUE_STRING)) {
+      return string(json.getText());
+    }
+    return json.hasToken(JsonToken.VALUE_NULL) ? Edn.NIL : Edn.token(json.getText());
   }
 
-  /** Some converters leave a keyword its colon. */
-  private static String keyword(String text) {
-    return text.startsWith(":") ? text.substring(1) : text;
+  private String string(String text) {
+    in.admitText(text);
+    return Edn.string(text);
   }
 
   @Override

@@ -10,7 +10,7 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.isowatch.console.Failures;
 import dev.isowatch.console.UserError;
-import dev.isowatch.files.jepsen.HistoryInput;
+import dev.isowatch.files.jepsen.JepsenHistory;
 import dev.isowatch.files.source.FileContent;
 import dev.isowatch.files.source.OperationReader;
 import dev.isowatch.files.source.TraceFile;
@@ -159,7 +159,7 @@ public final class JsonTraceReader implements OperationReader {
   }
 
   private Operation fail(long at, String cause, Exception e) {
-    if (HistoryInput.isHistory(file)) {
+    if (JepsenHistory.isHistory(file)) {
       throw new UserError(
           file.name() + " is a Jepsen history. Only check and explain read one, and only by itself",
           e);
