@@ -19,6 +19,7 @@ import picocli.CommandLine.Parameters;
 public final class Main implements Callable<Integer> {
   enum Study {
     CHECK,
+    HISTORIES,
     SHAPES,
     SCALE,
     PAPER,
@@ -96,6 +97,7 @@ public final class Main implements Callable<Integer> {
       try (Bench bench = new Bench(checkout, results, size)) {
         switch (study) {
           case CHECK -> new CheckStudy(bench).run(trace, peer);
+          case HISTORIES -> HistoryStudy.run(bench);
           case SHAPES -> ShapeStudy.run(bench);
           case SCALE -> ScaleStudy.run(bench);
           case PAPER -> PaperStudy.run(bench);

@@ -3,6 +3,7 @@ package dev.isowatch.benchmark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -13,9 +14,10 @@ import java.util.regex.Pattern;
 /**
  * A whole process, from start to exit.
  *
+ * @param cpuSeconds of all its threads, as last seen before it ended
  * @param megabytes its greatest resident size; 0 where there is no /proc to ask
  */
-record Timed(double seconds, long megabytes) {
+record Timed(double seconds, double cpuSeconds, long megabytes) {
   private static final Pattern PEAK = Pattern.compile("VmHWM:\\s*(\\d+) kB");
 
   /** The median of some runs, by time. Each must exit with the code given. */
@@ -48,7 +50,9 @@ record Timed(double seconds, long megabytes) {
     long begun = System.nanoTime();
     Process process = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     long peak = 0;
-    while (!process.waitFor(100, TimeUnit.MILLISECONDS)) {
+    Duration cpu = Duration.ZERO;
+    while (!process.waitFor(25, TimeUnit.MILLISECONDS)) {
+      cpu = process.info().totalCpuDuration().orElse(cpu);
       peak = Math.max(peak, peakKilobytes(process.pid()));
     }
     double seconds = Bench.secondsSince(begun);
@@ -56,7 +60,7 @@ record Timed(double seconds, long megabytes) {
       throw new IOException(
           command.command() + " exited with " + process.exitValue() + "; see " + log);
     }
-    return new Timed(seconds, peak / 1000);
+    return new Timed(seconds, cpu.toMillis() / 1e3, peak / 1000);
   }
 
   private static long peakKilobytes(long pid) {
