@@ -264,7 +264,7 @@ final class EdnEntries implements Entries {
 
   /** Files that were joined have a byte-order mark where each began. */
   private static boolean isBlank(int c) {
-    return c > ' ' && c < 128
+    return (c > ' ' && c < 128)
         ? c == ','
         : c == ' ' || c == BYTE_ORDER_MARK || Character.isWhitespace(c) || Character.isSpaceChar(c);
   }
