@@ -8,7 +8,7 @@ C: SELECT * FROM doctor
 A: BEGIN
 B: BEGIN
 A: SELECT max(id) FROM doctor
-B: SELECT DISTINCT shift FROM doctor
+B: SELECT min(id) FROM doctor
 A: INSERT INTO doctor VALUES (3,7,1)
 B: INSERT INTO doctor VALUES (0,7,1)
 A: COMMIT

@@ -6,6 +6,7 @@ import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.Recorder;
 import dev.isowatch.tracer.Session;
 import dev.isowatch.tracer.internal.schema.Reach;
+import dev.isowatch.tracer.internal.server.Levels;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -2,6 +2,8 @@ package dev.isowatch.tracer.jdbc;
 
 import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.tracer.internal.plan.SessionState;
+import dev.isowatch.tracer.internal.server.Disconnection;
+import dev.isowatch.tracer.internal.server.Levels;
 import dev.isowatch.tracer.internal.server.Server;
 import dev.isowatch.tracer.internal.server.SessionReader;
 import dev.isowatch.tracer.internal.sql.Dialect;

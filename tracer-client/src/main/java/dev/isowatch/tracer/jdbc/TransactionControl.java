@@ -5,6 +5,7 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.tracer.internal.plan.Plan;
 import dev.isowatch.tracer.internal.plan.QueryRun;
+import dev.isowatch.tracer.internal.server.Levels;
 import dev.isowatch.tracer.internal.server.RealDriver;
 import dev.isowatch.tracer.internal.server.Server;
 import dev.isowatch.tracer.internal.sql.Dialect;

@@ -78,6 +78,11 @@ public final class Where {
                         && others.containsAll(part.columns())));
   }
 
+  /** Whether a part of it is not understood, whatever the values. */
+  public boolean hasUnknownPart() {
+    return condition.conjuncts().contains(Condition.Constant.UNKNOWN);
+  }
+
   /** Whether it says nothing else, so that no match means no such row. */
   public boolean isOnlyTheKey() {
     return namesOneRow && condition.conjuncts().size() == table.key().size();

@@ -11,6 +11,7 @@ import dev.isowatch.tracer.internal.schema.TextType;
 import dev.isowatch.tracer.internal.schema.TimeType;
 import dev.isowatch.tracer.internal.sql.Dialect;
 import dev.isowatch.tracer.internal.sql.Expression;
+import dev.isowatch.tracer.internal.sql.Item;
 import dev.isowatch.tracer.internal.sql.Name;
 import dev.isowatch.tracer.internal.sql.Query;
 import dev.isowatch.tracer.internal.sql.Span;
@@ -61,9 +62,10 @@ final class AggregatePlanner {
     boolean testsTotals =
         having.isEmpty()
             || (SUMS.contains(having.word(1)) && !having.hasAny(Set.of("and", "or", "&&", "||")));
-    return (functions.stream().anyMatch(Functions::readsEveryRow) || !having.isEmpty())
-        && testsTotals
-        && (query.limit() == null || !query.groups());
+    return testsTotals
+        && (query.groups() || (query.distinct() && functions.isEmpty())
+            ? query.limit() == null
+            : functions.stream().anyMatch(Functions::readsEveryRow));
   }
 
   private boolean isPlain() {
@@ -93,6 +95,7 @@ final class AggregatePlanner {
         && mayAddEntries()
         && readsAll()
         && isPlain()
+        && !functions.isEmpty()
         && SUMS.containsAll(functions)
         && (!statement.has("distinct") || countsKeysOf(finest))
         && conditions.entrySet().stream()
@@ -104,7 +107,8 @@ final class AggregatePlanner {
 
   private boolean mayShow(Source source, Where where, Set<Column> used) {
     // The result must depend on each column that is recorded, or a model would see false conflicts:
-    // a count of the rows with v > 0 does not change when one goes from 5 to 6.
+    // a count of the rows with v > 0 does not change when one goes from 5 to 6. But where the
+    // verifier cannot tell which rows match, only the rows themselves show a conflict.
     Set<Column> shown = scope.mentioned(source, query.list());
     shown.addAll(source.table.key());
     // Which of several spellings stands for a group depends on the plan.
@@ -119,7 +123,7 @@ final class AggregatePlanner {
                             && text.form() != TextType.Form.ENUMERATION);
     return source.mayName(used)
         && source.mayName(source.table.key())
-        && where.pinsAllBut(shown)
+        && (where.pinsAllBut(shown) || where.hasUnknownPart())
         && spellsAlike;
   }
 
@@ -137,16 +141,13 @@ final class AggregatePlanner {
 
   /** Null if the result of a query of one table says nothing that can be recorded. */
   @Nullable Totals totals(Source source) {
-    if (dialect == Dialect.OTHER) {
+    if (dialect == Dialect.OTHER || !isPlain()) {
       return null;
     }
-    if (functions.isEmpty()) {
-      return distinctValues();
+    if (functions.stream().anyMatch(Functions::readsEveryRow)) {
+      return readsAll() ? counts(source) : null;
     }
-    if (!isPlain()) {
-      return null;
-    }
-    return readsAll() ? counts(source) : query.groups() ? null : extremes(source);
+    return query.groups() ? null : extremes(source);
   }
 
   private @Nullable Totals counts(Source source) {
@@ -184,11 +185,7 @@ final class AggregatePlanner {
                     && scope.mentioned(source, query.list()).stream()
                         .noneMatch(column -> column.is(Column.Trait.NULLABLE))));
     if (!complete) {
-      Set<Column> named = scope.mentioned(source, query.list());
-      named.addAll(scope.mentioned(source, statement.after(statement.find(Set.of("group")))));
-      source.table.columns().stream()
-          .filter(column -> column.isTracked() && named.contains(column))
-          .forEach(uses::add);
+      uses.addAll(uses(source));
     }
     return new Totals(
         counter,
@@ -241,27 +238,14 @@ final class AggregatePlanner {
         : new Totals(Expression.Keyword.UNKNOWN, 0, 0, List.of(), bounds, hidden, false);
   }
 
-  /** For {@code SELECT DISTINCT c}, or the same with {@code GROUP BY c}. */
-  private @Nullable Totals distinctValues() {
-    Scope.Field field =
-        query.items().size() == 1 ? scope.field(query.items().get(0).value()) : null;
-    if (field == null
-        || !field.column().isReadable()
-        || statement.has("having")
-        || statement.has("distinct", "on")
-        || statement.hasAny(ODD_FORMS)
-        || (query.groups()
-            && (query.grouping().size() != 1
-                || !field.equals(scope.field(query.grouping().get(0)))))) {
-      return null;
-    }
-    return new Totals(
-        Expression.Keyword.UNKNOWN,
-        0,
-        0,
-        List.of(),
-        List.of(new Totals.Bound(new Output(1, field.column(), false), "<>")),
-        List.of(),
-        false);
+  /** The columns on whose values the result depends, besides which rows match. */
+  List<Column> uses(Source source) {
+    Set<Column> named = scope.mentioned(source, query.list());
+    named.addAll(
+        scope.mentioned(source, statement.after(statement.find(Set.of("group", "having")))));
+    named.addAll(query.items().stream().anyMatch(Item::star) ? source.starred() : List.of());
+    return source.table.columns().stream()
+        .filter(column -> column.isTracked() && named.contains(column))
+        .toList();
   }
 }

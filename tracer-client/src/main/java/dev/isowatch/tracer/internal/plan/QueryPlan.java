@@ -72,6 +72,9 @@ public final class QueryPlan implements Plan {
 
   @Nullable Totals totals;
 
+  /** The columns on whose values an aggregate depends. */
+  List<String> uses = List.of();
+
   /** What {@link #totals} needs, for when {@link #hidden} is not used. */
   @Nullable Hidden hiddenTotals;
 

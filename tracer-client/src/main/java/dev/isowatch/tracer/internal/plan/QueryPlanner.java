@@ -34,6 +34,20 @@ import org.jspecify.annotations.Nullable;
 final class QueryPlanner {
   private static final Set<String> SUBQUERIES = Set.of("select", "table", "with");
 
+  private static final Set<String> NOT_IN_CONSTANT_ROW =
+      Set.of(
+          "(",
+          "except",
+          "fetch",
+          "for",
+          "from",
+          "intersect",
+          "into",
+          "limit",
+          "lock",
+          "offset",
+          "table");
+
   private final Planner planner;
   private final Dialect dialect;
   private final Scope scope;
@@ -69,7 +83,8 @@ final class QueryPlanner {
 
   /** Plans a UNION as a query of no table, whose branches are its subqueries. */
   static Plan union(Planner planner, Span statement) throws NotUnderstood {
-    List<Span> branches = statement.split("union");
+    List<Span> branches = new ArrayList<>(statement.split("union"));
+    branches.removeIf(branch -> branch.has("select") && !branch.hasAny(NOT_IN_CONSTANT_ROW));
     Subqueries subqueries = new Subqueries(planner, statement, branches.size());
     for (Span branch : branches) {
       Span query = branch.after(branch.is(0, "all") || branch.is(0, "distinct") ? 1 : 0);
@@ -141,10 +156,7 @@ final class QueryPlanner {
             && scope.sources.size() == 1
             && !scope.sources.get(0).table.key().stream()
                 .allMatch(column -> list.shows(scope.sources.get(0), column));
-    if (!scope.sources.isEmpty()
-        && (query.groups()
-            || !groupFunctions.isEmpty()
-            || (hidesKey && query.items().size() == 1 && !query.items().get(0).star()))) {
+    if (!scope.sources.isEmpty() && (query.groups() || !groupFunctions.isEmpty() || hidesKey)) {
       aggregate(plan, groupFunctions);
     } else {
       rows(plan, list);
@@ -171,7 +183,7 @@ final class QueryPlanner {
         query.groups() || (!scope.sources.isEmpty() && !groupFunctions().isEmpty());
     if (!aggregates && (!dialect.isMySql() || query.lock() == LockMode.NONE)) {
       subqueries.addGuards(groupFunctions().isEmpty() ? query.where() : Expression.Keyword.TRUE);
-      subqueries.addEntries(scope.sources.isEmpty() ? query.items() : List.of());
+      subqueries.addEntries(query.items().stream().takeWhile(item -> !item.star()).toList());
     }
     return subqueries;
   }
@@ -195,7 +207,10 @@ final class QueryPlanner {
     Set<String> names = new HashSet<>();
     for (Span span : List.of(query.list(), query.orderSpan())) {
       for (int at = 0; at < span.size(); at++) {
-        if (span.get(at).isName() && span.is(at + 1, "(") && !isWindowFunction(span, at)) {
+        if (span.get(at).isName()
+            && span.is(at + 1, "(")
+            && !isWindowFunction(span, at)
+            && !span.is(at - 2, "(", "select", "count", "(", "*", ")")) {
           names.add(span.get(at).text().toLowerCase(Locale.ROOT));
         }
       }
@@ -212,7 +227,8 @@ final class QueryPlanner {
   private void aggregate(QueryPlan plan, Set<String> functions) {
     plan.aggregates = true;
     plan.groups = query.groups() || query.distinct();
-    if (plan.unfollowed != null) {
+    // An aggregate in a subquery may be that query's own, and then this one has none.
+    if (plan.unfollowed != null || hasSubquery(query.list()) || hasSubquery(query.orderSpan())) {
       return;
     }
     AggregatePlanner aggregates =
@@ -224,6 +240,7 @@ final class QueryPlanner {
     if (scan != null) {
       Totals totals = aggregates.totals(scan.source());
       plan.totals = totals;
+      plan.uses = aggregates.uses(scan.source()).stream().map(Column::name).toList();
       plan.hiddenTotals =
           totals == null || totals.hidden().isEmpty() ? null : hidden(plan, totals.hidden());
       plan.scan = totals != null || aggregates.readsAll() ? scan : null;

@@ -97,11 +97,8 @@ public final class QueryRun {
             || ((plan.join == null || join != null)
                 && plan.behind.stream().allMatch(RowsBehind::isWorthAsking));
     hidden = plan.hidden != null && asksForRows ? plan.hidden : plan.hiddenTotals;
-    // InnoDB may jump from one value to the next, and lock nothing in between.
     totals =
-        plan.totals == null
-                || Totals.mayCountNull(plan.totals.counter(), slots)
-                || (locks && plan.mayJump && !plan.totals.bounds().isEmpty())
+        plan.totals == null || Totals.mayCountNull(plan.totals.counter(), slots)
             ? null
             : plan.totals.new Run();
   }
@@ -269,13 +266,15 @@ public final class QueryRun {
       return wholeScan(
           scan, counted, requireNonNull(plan.totals).complete() ? null : Unfollowed.AGGREGATE);
     }
-    boolean readAll =
-        dialect != Dialect.OTHER
-            && !(namesPredicateLock && plan.mayJump)
-            && (plan.totals == null || totals != null);
+    // InnoDB may jump from one value to the next, and lock nothing in between.
+    if ((namesPredicateLock && plan.mayJump)
+        || dialect == Dialect.OTHER
+        || (plan.totals != null && totals == null)) {
+      return onlyRows(Unfollowed.AGGREGATE);
+    }
     return wholeScan(
         scan,
-        readAll ? new Predicate.Unlisted(0, Predicate.Unlisted.ANY_NUMBER, List.of(), null) : null,
+        new Predicate.Unlisted(0, Predicate.Unlisted.ANY_NUMBER, plan.uses, null),
         Unfollowed.AGGREGATE);
   }
 

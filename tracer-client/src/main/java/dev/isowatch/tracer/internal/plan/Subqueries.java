@@ -47,9 +47,7 @@ final class Subqueries {
   /** A conjunct of WHERE, as a comparison of how many rows match. */
   private record Guard(Subquery query, String operator, Operand bound) {}
 
-  /**
-   * An entry of the list of a query of no table, which is a count or says whether a row matches.
-   */
+  /** An entry of the select list, which is a count or says whether a row matches. */
   private record Entry(Subquery query, int index, boolean negated) {}
 
   /** An insert's column gets the value of one of the query's entries. */
@@ -62,6 +60,11 @@ final class Subqueries {
   private final List<Entry> entries = new ArrayList<>();
   private final List<Numbering> numberings = new ArrayList<>();
   private final List<Subquery> branches = new ArrayList<>();
+
+  /**
+   * Those that are certainly worked out if the statement has a row, to a value that stays unknown.
+   */
+  private final List<Subquery> sums = new ArrayList<>();
 
   /** {@code total} is how many the statement has, understood or not. */
   Subqueries(Planner planner, Span statement, int total) {
@@ -104,7 +107,17 @@ final class Subqueries {
       } else if (conjunct instanceof Expression.Comparison test) {
         addGuard(count(test.left()), test.operator(), test.right());
         addGuard(count(test.right()), ConditionReader.mirrored(test.operator()), test.left());
+        test.operands().forEach(this::addSums);
       }
+    }
+  }
+
+  private void addSums(Expression term) {
+    Subquery query = term instanceof Expression.Subquery inner ? read(inner.query()) : null;
+    if (query != null && query.sums() && !query.counts()) {
+      sums.add(query);
+    } else if (term instanceof Expression.Arithmetic) {
+      term.operands().forEach(this::addSums);
     }
   }
 
@@ -120,6 +133,8 @@ final class Subqueries {
       Subquery query = value instanceof Expression.Subquery ? count(value) : exists(value);
       if (query != null) {
         entries.add(new Entry(query, i + 1, value instanceof Expression.Not));
+      } else if (value instanceof Expression.Subquery) {
+        addSums(value);
       }
     }
   }
@@ -215,6 +230,16 @@ final class Subqueries {
           bound != null && bound.scale() == 0 && bound.signum() >= 0 && bound.precision() < 18;
       effects.add(isCount ? compared(guard, requireNonNull(bound).longValue(), slots, lock) : null);
     }
+    sums.forEach(
+        sum ->
+            effects.add(
+                sum.counted(
+                    slots,
+                    lock,
+                    0,
+                    Predicate.Unlisted.ANY_NUMBER,
+                    sum.uses(),
+                    Unfollowed.SUBQUERY)));
     return effects;
   }
 

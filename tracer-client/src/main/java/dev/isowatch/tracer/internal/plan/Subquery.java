@@ -14,6 +14,7 @@ import dev.isowatch.tracer.internal.rows.Effect;
 import dev.isowatch.tracer.internal.rows.RowShape;
 import dev.isowatch.tracer.internal.schema.Collation;
 import dev.isowatch.tracer.internal.schema.Column;
+import dev.isowatch.tracer.internal.schema.Functions;
 import dev.isowatch.tracer.internal.schema.NumberType;
 import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Expression;
@@ -79,6 +80,14 @@ record Subquery(
             .toList(),
         !query.list().has("(") && !query.orderSpan().has("(") && !query.distinct(),
         query.limit() == null ? null : Operand.of(query.limit()));
+  }
+
+  /** Whether it is a sum or the like, which depends on every row that matches. */
+  boolean sums() {
+    return entries.size() == 1
+        && withoutDefault(entries.get(0)) instanceof Expression.Call call
+        && Functions.readsEveryRow(call.function())
+        && scope.field(call.argument()) != null;
   }
 
   boolean counts() {

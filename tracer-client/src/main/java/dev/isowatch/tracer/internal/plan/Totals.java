@@ -9,16 +9,13 @@ import dev.isowatch.tracer.internal.schema.Value;
 import dev.isowatch.tracer.internal.sql.Expression;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a query that makes other rows of one table's says of those, when it does not show them. A
- * count or a sum goes to the verifier as it is. A greatest value, or a list of distinct ones, says
- * that no row is outside it.
+ * count or a sum goes to the verifier as it is. A greatest or a least value says that no row is
+ * beyond it.
  *
  * @param counter the entry that counts, if the application has one
  * @param countAt where the result has the number of rows that match, from 1; 0 if nowhere
@@ -36,11 +33,10 @@ record Totals(
     List<Bound> bounds,
     List<String> hidden,
     boolean complete) {
-  private static final int MOST_VALUES = 200;
 
   /**
-   * No row that matches stands in this relation to all of the values that an entry shows: {@code >}
-   * for MAX, {@code <>} for DISTINCT.
+   * No row that matches stands in this relation to the value that an entry shows: {@code >} for
+   * MAX.
    */
   record Bound(Output output, String operator) {}
 
@@ -64,22 +60,14 @@ record Totals(
 
   /** Collects the totals of one execution. */
   final class Run {
-    private final List<Set<Value>> shown =
-        bounds.stream().<Set<Value>>map(bound -> new LinkedHashSet<>()).toList();
+    private List<Value> shown = List.of();
     private @Nullable BigDecimal count = countAt == 0 ? null : BigDecimal.ZERO;
     private @Nullable BigDecimal sum = sumAt == 0 ? null : BigDecimal.ZERO;
 
     void add(ResultRow row) {
       count = plus(count, row, countAt);
       sum = plus(sum, row, sumAt);
-      for (int i = 0; i < bounds.size(); i++) {
-        shown
-            .get(i)
-            .add(
-                shown.get(i).size() < MOST_VALUES
-                    ? row.value(bounds.get(i).output())
-                    : Value.UNKNOWN);
-      }
+      shown = bounds.stream().map(bound -> row.value(bound.output())).toList();
     }
 
     /** The rows behind the result; null if it does not count them. */
@@ -93,34 +81,19 @@ record Totals(
     /** For each bound, a condition that no matching row meets. */
     List<Condition> outside() {
       List<Condition> conditions = new ArrayList<>();
-      for (int i = 0; i < bounds.size(); i++) {
+      for (int i = 0; i < shown.size(); i++) {
         Column column = bounds.get(i).output().column();
-        String operator = bounds.get(i).operator();
-        Condition beyond =
-            shown.get(i).stream()
-                .filter(value -> !value.equals(Value.NULL))
-                .map(value -> Condition.comparing(column, operator, value))
-                .reduce(Condition::and)
-                .orElse(new Condition.NullTest(column, false));
-        boolean lacksNull = operator.equals("<>") && !shown.get(i).contains(Value.NULL);
         conditions.add(
-            lacksNull
-                ? new Condition.Junction(
-                    false, List.of(beyond, new Condition.NullTest(column, true)))
-                : beyond);
+            shown.get(i).equals(Value.NULL)
+                ? new Condition.NullTest(column, false)
+                : Condition.comparing(column, bounds.get(i).operator(), shown.get(i)));
       }
       return conditions;
     }
 
     /** Whether some row gave a bound its value. Which one did stays unknown. */
     boolean hasWitness() {
-      return IntStream.range(0, bounds.size())
-          .anyMatch(
-              i ->
-                  shown.get(i).stream()
-                      .anyMatch(
-                          value ->
-                              !value.equals(Value.NULL) || bounds.get(i).operator().equals("<>")));
+      return shown.stream().anyMatch(value -> !value.equals(Value.NULL));
     }
   }
 

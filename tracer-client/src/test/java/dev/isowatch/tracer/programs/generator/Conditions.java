@@ -141,7 +141,7 @@ final class Conditions {
             + dice.of(byKey(other, "s."), "s.g = " + dice.below(4), "s.v > " + dice.of("2", "100"));
     return dice.percent(50)
         ? dice.maybe(65, "NOT ") + "EXISTS (SELECT 1" + from + ")"
-        : "(SELECT count(*)"
+        : dice.of("(SELECT count(*)", "(SELECT count(*)", "1 + (SELECT sum(s.g)")
             + from
             + ") "
             + dice.of("=", "<", "<=", ">", ">=", "<>")

@@ -114,6 +114,8 @@ final class Queries {
                 "SELECT NOT EXISTS (SELECT *%s LIMIT 1)",
                 "SELECT (SELECT count(*)%s)",
                 "SELECT DISTINCT g%s",
+                "SELECT DISTINCT g, v%s",
+                "SELECT v%s UNION SELECT 1",
                 "SELECT v%s GROUP BY v ORDER BY v")
             .formatted(from(table))
         : "SELECT " + call + from(table) + (postgresql ? "" : locking());
@@ -166,7 +168,12 @@ final class Queries {
               + " SELECT id, v"
               + from(table);
       case 4 -> "SELECT id, v, sum(v) OVER (PARTITION BY g)" + from(table) + " ORDER BY v, id";
-      case 5 -> "SELECT id, (SELECT max(v) FROM t) AS v" + from(table) + locking();
+      case 5 ->
+          "SELECT id, (SELECT "
+              + dice.of("max(v)", "count(*)", "sum(v)")
+              + " FROM t) AS v"
+              + from(table)
+              + locking();
       case 6 -> "(SELECT *" + from(table) + ")";
       case 7 -> "SELECT g, v FROM " + name + " a JOIN t b USING (g, v)";
       case 8 ->

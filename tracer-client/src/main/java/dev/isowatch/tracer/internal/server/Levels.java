@@ -1,43 +1,43 @@
-package dev.isowatch.tracer.jdbc;
+package dev.isowatch.tracer.internal.server;
 
 import dev.isowatch.trace.IsolationLevel;
 import org.jspecify.annotations.Nullable;
 
 /** The isolation level of one connection's current or next transaction. Null stands for unknown. */
-final class Levels {
+public final class Levels {
   private @Nullable IsolationLevel session;
   private @Nullable IsolationLevel own;
 
   /** The transaction has a level of its own: it has begun, or one was set for it alone. */
   private boolean hasOwn;
 
-  @Nullable IsolationLevel current() {
+  public @Nullable IsolationLevel current() {
     return hasOwn ? own : session;
   }
 
   /** Sets what later transactions get. */
-  void setSession(@Nullable IsolationLevel level) {
+  public void setSession(@Nullable IsolationLevel level) {
     session = level;
   }
 
   /** Sets the level of the current or the next transaction alone. */
-  void setOwn(@Nullable IsolationLevel level) {
+  public void setOwn(@Nullable IsolationLevel level) {
     own = level;
     hasOwn = true;
   }
 
   /** A transaction keeps the level that it began with. */
-  void begin() {
+  public void begin() {
     setOwn(current());
   }
 
   /** The next transaction gets the session's level. */
-  void reset() {
+  public void reset() {
     hasOwn = false;
   }
 
   /** The server may have gone back to the session's level, or may have kept the last one's. */
-  void mayReset() {
+  public void mayReset() {
     if (hasOwn && own != session) {
       own = null;
     } else {

@@ -1,4 +1,4 @@
-package dev.isowatch.tracer.jdbc;
+package dev.isowatch.tracer.internal.server;
 
 import java.sql.SQLException;
 import java.util.Objects;
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The error with which a query of the tracer's found the connection dead. The application's own
  * statement would have got it, and its pool or its retry loop may depend on that.
  */
-final class Disconnection {
+public final class Disconnection {
   /** What the drivers say of a connection or a statement that they have already closed. */
   private static final Set<String> ALREADY_CLOSED = Set.of("08000", "08003", "S1009");
 
@@ -19,18 +19,18 @@ final class Disconnection {
   /**
    * Whether the application's last statement found the connection dead, so that asking is in vain.
    */
-  boolean isReported() {
+  public boolean isReported() {
     return reported;
   }
 
   /** Notes that a statement has succeeded, as it can after a driver has connected again. */
-  void clear() {
+  public void clear() {
     unreported = null;
     reported = false;
   }
 
   /** Notes the failure of one of the tracer's queries. */
-  void note(Exception failure) {
+  public void note(Exception failure) {
     if (unreported == null && failure instanceof SQLException sql) {
       String state = state(sql);
       boolean lost = state.startsWith("08") || state.startsWith("57P");
@@ -39,7 +39,7 @@ final class Disconnection {
   }
 
   /** The error that the application should get in place of this one. */
-  SQLException inPlaceOf(SQLException failure) {
+  public SQLException inPlaceOf(SQLException failure) {
     SQLException first = unreported;
     unreported = null;
     // MySQL's driver also answers 08003 to a commit in autocommit mode.
