@@ -1,6 +1,5 @@
 package dev.isowatch.campaigns;
 
-import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.workload.simulation.scenario.Feature;
 import dev.isowatch.workload.simulation.scenario.Protocol;
@@ -9,6 +8,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /** Draws the varied scenarios and setups of a campaign. Not thread-safe. */
 public final class Mix {
@@ -55,16 +55,32 @@ public final class Mix {
 
   /** A setup under which a correct run of the scenario must raise no alarm. */
   public Setup setup(Scenario scenario) {
-    boolean serializable = scenario.protocol().level() == IsolationLevel.SERIALIZABLE;
-    int contract = serializable ? random.nextInt(4) : 3;
+    int contract = random.nextInt(4);
+    Model model = any(modelsKeptBy(scenario.protocol()));
     boolean costly = scenario.transactions() <= SHORT || random.nextInt(50) == 0;
     boolean tinyCache = scenario.transactions() <= SHORT && random.nextInt(4) == 0;
     return new Setup(
         contract != 0,
-        contract <= 1 ? Model.SERIALIZABLE : null,
+        contract <= 1 ? model : null,
         (int) between(1, costly ? 8 : 3),
         costly ? (random.nextBoolean() ? 1 : (int) between(2, 1024)) : (int) between(32, 512),
         tinyCache ? random.nextInt(3) : null);
+  }
+
+  /** The models that a correct run of a protocol keeps. */
+  static List<Model> modelsKeptBy(Protocol protocol) {
+    Model strongest =
+        switch (protocol) {
+          case LOCKING_READ_UNCOMMITTED -> Model.READ_UNCOMMITTED;
+          // A locking read sees the latest row, and a later plain one the older snapshot.
+          case TRANSACTION_SNAPSHOT -> Model.READ_COMMITTED;
+          case LOCKING_READ_COMMITTED, STATEMENT_SNAPSHOT -> Model.MONOTONIC_ATOMIC_VIEW;
+          case LOCKING_REPEATABLE_READ -> Model.REPEATABLE_READ;
+          case SNAPSHOT_ISOLATION, PERCOLATOR -> Model.STRONG_SNAPSHOT_ISOLATION;
+          case LOCKING_SERIALIZABLE, WOUND_WAIT, SSI, TIMESTAMP_ORDERING, OCC ->
+              Model.STRICT_SERIALIZABLE;
+        };
+    return Stream.of(Model.values()).filter(strongest::implies).toList();
   }
 
   /** From {@code least} to {@code most}, with a uniform logarithm. */

@@ -8,9 +8,11 @@ import dev.isowatch.trace.IsolationLevel;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Verdict;
 import dev.isowatch.workload.simulation.scenario.Fault;
+import dev.isowatch.workload.simulation.scenario.Feature;
 import dev.isowatch.workload.simulation.scenario.Protocol;
 import dev.isowatch.workload.simulation.scenario.Scenario;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,14 +62,17 @@ class PropertiesTest {
 
   @ParameterizedTest
   @EnumSource
-  void onlyTheSerializableProtocolsAreSerializable(Protocol protocol) {
-    Trial trial =
-        new Trial(
-            Scenario.of(protocol, 2000), 1, new Setup(true, Model.SERIALIZABLE, 1, 256, null));
-    assertEquals(
-        protocol.level() == IsolationLevel.SERIALIZABLE ? Verdict.VALID : Verdict.VIOLATION,
-        trial.run(operation -> {}).report().summary().verdict(),
-        trial::replay);
+  void aProtocolBreaksJustTheModelsThatItDoesNotKeep(Protocol protocol) {
+    for (Model model : Model.values()) {
+      boolean kept = Mix.modelsKeptBy(protocol).contains(model);
+      for (boolean profile : kept ? List.of(true, false) : List.of(true)) {
+        Scenario crowded =
+            new Scenario(
+                protocol, kept ? 300 : 3000, 8, 8, 6, true, EnumSet.allOf(Feature.class), null);
+        Trial trial = new Trial(crowded, 1, new Setup(profile, model, 2, 16, null));
+        assertEquals(kept, trial.run(operation -> {}).report().findings().isEmpty(), trial::replay);
+      }
+    }
   }
 
   @Test

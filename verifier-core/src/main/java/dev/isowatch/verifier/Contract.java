@@ -2,6 +2,7 @@ package dev.isowatch.verifier;
 
 import dev.isowatch.proto.ContractRecord;
 import dev.isowatch.trace.IsolationLevel;
+import dev.isowatch.trace.TraceFormatException;
 import dev.isowatch.verifier.internal.encoding.Stored;
 import dev.isowatch.verifier.internal.profiles.Promises;
 import java.util.ArrayList;
@@ -127,10 +128,12 @@ public final class Contract {
               ? Profile.named(stored.getDatabase())
               : Profile.parse(stored.getProfile());
     }
-    return of(
-            profile,
-            IsolationLevel.parse(stored.getLevel()).orElse(null),
-            Model.parse(stored.getModel()).orElse(null))
+    Model model = Model.parse(stored.getModel()).orElse(null);
+    if (model == null && !stored.getModel().isEmpty()) {
+      throw new TraceFormatException(
+          "the contract names the model '" + stored.getModel() + "', which this release lacks");
+    }
+    return of(profile, IsolationLevel.parse(stored.getLevel()).orElse(null), model)
         .withUntracedWriters(stored.getUntracedTablesList());
   }
 

@@ -23,7 +23,8 @@ import java.util.stream.Collectors;
  *
  * <p>A row is {@code key:column=value,...} or {@code key:absent}, in table t. A value is text, or
  * {@code ?} for unknown, or {@code +5} for a delta. After a bar come options. Each operation's site
- * is its line, so that {@link Setup#check} notices wherever one is lost.
+ * is its line, so that {@link Setup#check} notices wherever one is lost. {@code T1@a} is a
+ * transaction on connection a; otherwise each has its own.
  */
 public final class Schedule {
   private Schedule() {}
@@ -39,10 +40,16 @@ public final class Schedule {
       String[] words = sections[0].split(" ", -1);
       String[] times = words[1].split("-", -1);
       OperationType type = OperationType.valueOf(words[2].toUpperCase(Locale.ROOT));
-      String id = words[0] + "." + counts.merge(words[0], 1, Integer::sum);
+      String[] names = words[0].split("@", -1);
+      String id = names[0] + "." + counts.merge(names[0], 1, Integer::sum);
       Operation.Builder op =
           Operation.builder(
-              words[0], words[0], id, type, Long.parseLong(times[0]), Long.parseLong(times[1]));
+              names[names.length - 1],
+              names[0],
+              id,
+              type,
+              Long.parseLong(times[0]),
+              Long.parseLong(times[1]));
       op.site("App.run(App.java:" + (operations.size() + 1) + ")");
       List<Row> rows = Arrays.stream(words).skip(3).map(Schedule::row).toList();
       if (type == OperationType.SELECT) {

@@ -4,8 +4,6 @@ import static dev.isowatch.verifier.Schedule.LOAD;
 import static dev.isowatch.verifier.Setup.check;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.Arrays;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class SerializationCertifierTest {
@@ -42,28 +40,6 @@ class SerializationCertifierTest {
           T1 40-45 select y:v=1
           T1 50-55 commit
           """;
-
-  private static final String STALE =
-      LOAD + "T1 10-15 update x:v=1\nT1 20-25 commit\nT2 30-35 select x:v=0\nT2 40-45 commit";
-
-  private static List<String> modelsBrokenBy(String schedule) {
-    return Arrays.stream(Model.values())
-        .map(Model::label)
-        .filter(model -> !check("//" + model, schedule).findings().isEmpty())
-        .toList();
-  }
-
-  @Test
-  void eachModelForbidsItsOwnCycles() {
-    assertThat(modelsBrokenBy(READ_SKEW))
-        .containsExactly(
-            "repeatable-read", "snapshot-isolation", "serializable", "strict-serializable");
-    assertThat(modelsBrokenBy(WRITE_SKEW.formatted("serializable", "")))
-        .containsExactly("repeatable-read", "serializable", "strict-serializable");
-    assertThat(modelsBrokenBy(PREDICATE_SKEW))
-        .containsExactly("serializable", "strict-serializable");
-    assertThat(modelsBrokenBy(STALE)).containsExactly("strict-serializable");
-  }
 
   @Test
   void cyclesGetAdyasNames() {

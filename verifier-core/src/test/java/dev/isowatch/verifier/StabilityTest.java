@@ -21,6 +21,13 @@ class StabilityTest {
           "mysql//snapshot-isolation",
           "//serializable",
           "//strict-serializable",
+          "//read-uncommitted",
+          "mysql//monotonic-atomic-view",
+          "//read-atomic",
+          "postgresql//causal",
+          "//strong-session-snapshot-isolation",
+          "tidb//strong-snapshot-isolation",
+          "postgresql//strong-session-serializable",
           "write-locks=no;snapshot=begin;certifier=commit-order",
           "snapshot=begin;certifier=timestamp-order;single-writer=yes",
           "conflicts=column;holders-may-be-aborted=yes;snapshot=begin;first-updater-wins=yes;certifier=ssi");
@@ -28,7 +35,7 @@ class StabilityTest {
   @Test
   void findingsSurviveShardingBatchingEvictionAndRestarts() {
     Set<Mechanism> seen = EnumSet.noneOf(Mechanism.class);
-    for (int seed = 0; seed < Integer.getInteger("seeds", 70); seed++) {
+    for (int seed = 0; seed < Integer.getInteger("seeds", 85); seed++) {
       Contract contract = Setup.contract(CONTRACTS.get(seed % CONTRACTS.size()));
       Setup.check(contract, Schedule.parse(nonsense(new Random(seed))), "seed " + seed)
           .findings()
@@ -44,7 +51,7 @@ class StabilityTest {
       Supplier<String> interval =
           () -> (clock[0] += random.nextInt(4)) + "-" + (clock[0] += random.nextInt(12));
       for (int count = 0; count < 10; count++) {
-        String name = "T" + thread + "_" + count + " ";
+        String name = "T" + thread + "_" + count + "@c" + thread + " ";
         if (random.nextInt(5) == 0) {
           String once = interval.get();
           text.append(name + once + " " + statement(random) + "\n" + name + once + " commit\n");

@@ -114,7 +114,7 @@ final class CertifierCheckpoint {
               .setBlamed(node.blamed));
       node.parts.forEach(part -> signals.add(new Signal.Ended(node.id, node.outcome, part)));
       for (Node.Link link = node.out; link != null; link = link.nextOut) {
-        if (link.to.state != Node.State.GONE) {
+        if (link.to.state != Node.State.GONE && link.edge.kind() != Signal.Dependency.SESSION) {
           signals.add(link.edge);
         }
       }
@@ -162,8 +162,9 @@ final class CertifierCheckpoint {
         graph.accept(signal);
       }
     }
+    graph.sessions.restore(graph.inserted, graph.unproven);
     for (Node node : graph.inserted) {
-      graph.insertedSteps += node.steps;
+      graph.count(node, 1);
       graph.singleWriter.check(node); // finds the holder again; any finding is an old one
     }
   }

@@ -1,17 +1,15 @@
 package dev.isowatch.verifier.internal.graph;
 
-import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.internal.graph.Node.Link;
+import dev.isowatch.verifier.internal.profiles.Demands;
 import dev.isowatch.verifier.internal.signals.Signal.Dependency;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** Finds the shortest forbidden cycle through a node, the same one however its edges arrived. */
 final class CycleSearch {
@@ -23,34 +21,54 @@ final class CycleSearch {
   private record Arrival(Place from, Link link) {}
 
   /** Whether an edge can be part of a cycle that a model forbids. */
-  static boolean concerns(@Nullable Model model, Dependency kind) {
-    if (model == null) {
-      return false;
-    }
-    return switch (model) {
-      case READ_COMMITTED -> !kind.isAnti();
-      case REPEATABLE_READ -> kind != Dependency.PREDICATE_RW;
-      default -> true;
+  static boolean concerns(Demands demands, Dependency kind) {
+    return switch (demands.cycles()) {
+      case NONE -> false;
+      case OF_WRITES -> kind == Dependency.WW;
+      case WITHOUT_RW -> !kind.isAnti();
+      case WITHOUT_PREDICATE_RW -> kind != Dependency.PREDICATE_RW;
+      case WITHOUT_TWO_RW_IN_A_ROW, ALL -> true;
     };
   }
 
-  /** Searches among the nodes marked with {@code visit}; empty if every cycle is permitted. */
-  static List<Link> shortest(Node origin, long visit, @Nullable Model model) {
-    List<List<Link>> cycles = new ArrayList<>();
-    // It comes first, so that of two equal cycles the database is blamed and not the model.
-    cycles.add(search(new Place(origin, false), visit, Link::isCertified, false));
-    Predicate<Link> counts = link -> link.isForModel() && concerns(model, link.edge.kind());
-    if (model == Model.SNAPSHOT_ISOLATION) {
+  /**
+   * Searches among the nodes marked with {@code visit}; empty if every cycle is permitted. A cycle
+   * of rows alone goes before one through a session, since it breaks a weaker model too.
+   */
+  static List<Link> shortest(Node origin, long visit, Demands demands) {
+    Predicate<Link> counts = link -> link.isForModel() && concerns(demands, link.edge.kind());
+    // The first wins a tie, so that of two equal cycles the database is blamed and not the model.
+    List<Link> cycle =
+        shorter(
+            search(new Place(origin, false), visit, Link::isCertified, false),
+            ofModel(
+                origin,
+                visit,
+                demands,
+                counts.and(link -> link.edge.kind() != Dependency.SESSION)));
+    return cycle.isEmpty() && demands.order() != Demands.Order.FREE
+        ? ofModel(origin, visit, demands, counts)
+        : cycle;
+  }
+
+  private static List<Link> ofModel(
+      Node origin, long visit, Demands demands, Predicate<Link> counts) {
+    return switch (demands.cycles()) {
+      case NONE -> List.of();
+      case WITHOUT_PREDICATE_RW ->
+          search(
+              new Place(origin, false), visit, counts.and(link -> !link.leavesAbsentRow()), false);
       // The first and the last edge are neighbours too, so at most one of them may be rw.
-      cycles.add(search(new Place(origin, false), visit, counts, true));
-      cycles.add(search(new Place(origin, true), visit, counts, true));
-    } else if (model != null) {
-      cycles.add(search(new Place(origin, false), visit, counts, false));
-    }
-    cycles.removeIf(List::isEmpty);
-    return cycles.isEmpty()
-        ? List.of()
-        : Collections.min(cycles, Comparator.comparingInt(List::size));
+      case WITHOUT_TWO_RW_IN_A_ROW ->
+          shorter(
+              search(new Place(origin, false), visit, counts, true),
+              search(new Place(origin, true), visit, counts, true));
+      default -> search(new Place(origin, false), visit, counts, false);
+    };
+  }
+
+  private static List<Link> shorter(List<Link> one, List<Link> other) {
+    return one.isEmpty() || (!other.isEmpty() && other.size() < one.size()) ? other : one;
   }
 
   private static List<Link> search(Place start, long visit, Predicate<Link> usable, boolean apart) {

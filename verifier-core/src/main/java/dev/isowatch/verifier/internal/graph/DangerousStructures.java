@@ -47,7 +47,10 @@ final class DangerousStructures {
     List<Link> links = List.of();
     for (Link link = first; link != null; link = outward ? link.nextOut : link.nextIn) {
       Node other = outward ? link.to : link.from;
-      if (link.edge.adjacent() && other.state == Node.State.INSERTED && link.isCertified()) {
+      if (link.edge.adjacent()
+          && link.edge.kind().isAnti()
+          && other.state == Node.State.INSERTED
+          && link.isCertified()) {
         links = links.isEmpty() ? new ArrayList<>() : links;
         links.add(link);
       }

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A transaction in the dependency graph. */
@@ -53,7 +54,8 @@ final class Node {
             .thenComparingInt(link -> link.edge.toStep())
             .thenComparing(link -> !link.edge.certified());
 
-    private Link(Node from, Node to, Signal.Edge edge) {
+    /** An edge that is in neither list until {@link Node#link} puts it there. */
+    Link(Node from, Node to, Signal.Edge edge) {
       this.from = from;
       this.to = to;
       this.edge = edge;
@@ -72,6 +74,22 @@ final class Node {
     boolean isForModel() {
       return !edge.certified()
           || (edge.kind() != Signal.Dependency.WR && edge.kind() != Signal.Dependency.RW);
+    }
+
+    /** Whether an rw edge's writer certainly changed something that the read returned. */
+    boolean changesWhatWasRead() {
+      Row seen = seen();
+      return seen != null && (seen.state() == Row.State.ABSENT || sets(later(), seen));
+    }
+
+    /** Whether it is an rw edge from a read that found no row under a key. */
+    boolean leavesAbsentRow() {
+      Row seen = edge.kind() == Signal.Dependency.RW ? seen() : null;
+      return seen != null && seen.state() == Row.State.ABSENT;
+    }
+
+    private @Nullable Row seen() {
+      return NamedRows.find(earlier().reads(), edge.table(), edge.key());
     }
 
     Operation earlier() {
@@ -128,12 +146,12 @@ final class Node {
     }
   }
 
-  /** Removes its edges to the nodes already inserted, and with them every cycle through it. */
-  void cutBackwardLinks() {
+  /** Removes edges to the nodes already inserted, and with them every cycle through those. */
+  void cutBackwardLinks(Predicate<Link> which) {
     Link kept = null;
     for (Link link = out; link != null; ) {
       Link next = link.nextOut;
-      if (link.to.state != State.INSERTED) {
+      if (link.to.state != State.INSERTED || !which.test(link)) {
         link.nextOut = kept;
         kept = link;
       }
@@ -161,6 +179,15 @@ final class Node {
     terms = promises.terms(part.level());
     steps += part.weight();
     start = Math.min(start, part.begin());
+  }
+
+  /** When its last operation finished. */
+  long finish() {
+    long finish = Long.MIN_VALUE;
+    for (int i = 0; i < parts.size(); i++) {
+      finish = Math.max(finish, parts.get(i).finish());
+    }
+    return finish;
   }
 
   Terms terms() {

@@ -20,15 +20,28 @@ import java.util.function.Consumer;
  * Checks a promise that fixes when each transaction takes effect as a whole: every dependency must
  * agree with the order of those instants. Strict serializability puts the instant anywhere in the
  * transaction, timestamp ordering at its snapshot, and validation or locking at its commit.
+ *
+ * <p>Strong snapshot isolation gives a transaction two instants, anywhere in it: a snapshot, and
+ * then a commit. An rw edge puts its reader's snapshot before its writer's commit, and any other
+ * edge puts a commit before a snapshot.
  */
 final class SerialOrder {
   final MomentOrder order = new MomentOrder();
 
-  /** It checks the strict model on every edge, and not the database's certifier on its own. */
+  enum Promise {
+    OF_CERTIFIER,
+    STRICT,
+    STRONG_SNAPSHOTS
+  }
+
+  private final Promise promise;
+
+  /** It checks a model on every edge, and not the database's certifier on its own. */
   private final boolean strict;
 
-  SerialOrder(boolean strict) {
-    this.strict = strict;
+  SerialOrder(Promise promise) {
+    this.promise = promise;
+    this.strict = promise != Promise.OF_CERTIFIER;
   }
 
   /** Adds the edges between a node that is being inserted and those that are. */
@@ -52,20 +65,34 @@ final class SerialOrder {
             !(strict
                     ? link.isForModel()
                     : (link.isCertified() && concerns(link.from) && concerns(link.to)))
+                || link.edge.kind() == Dependency.SESSION
                 || instant(link.from).hi() < instant(link.to).lo());
     links.sort(Link.CANONICAL);
+    if (promise == Promise.STRONG_SNAPSHOTS) {
+      order.add(
+          new Constraint(
+              node.end,
+              instant(node, Moment.Kind.SNAPSHOT),
+              instant(node, Moment.Kind.COMMIT),
+              Constraint.Cause.NEXT_STATEMENT,
+              node.commit(),
+              node.commit(),
+              "",
+              ""));
+    }
     for (Link link : links) {
       Signal.Edge edge = link.edge;
+      boolean anti = edge.kind().isAnti();
       Constraint.Cause cause =
           edge.kind() == Dependency.WW
               ? Constraint.Cause.OVERWRITTEN
-              : edge.kind().isAnti() ? Constraint.Cause.UNSEEN : Constraint.Cause.SEEN;
+              : anti ? Constraint.Cause.UNSEEN : Constraint.Cause.SEEN;
       List<Constraint> path =
           order.add(
               new Constraint(
                   node.end,
-                  instant(link.from),
-                  instant(link.to),
+                  instant(link.from, anti ? Moment.Kind.SNAPSHOT : Moment.Kind.COMMIT),
+                  instant(link.to, anti ? Moment.Kind.COMMIT : Moment.Kind.SNAPSHOT),
                   cause,
                   link.earlier(),
                   link.later(),
@@ -82,6 +109,14 @@ final class SerialOrder {
     return strict
         || certifier == Certification.TIMESTAMP_ORDER
         || certifier == Certification.COMMIT_ORDER;
+  }
+
+  /** One of a transaction's two instants, or the only one that it has. */
+  private Moment instant(Node node, Moment.Kind kind) {
+    Moment whole = instant(node);
+    return promise != Promise.STRONG_SNAPSHOTS
+        ? whole
+        : new Moment(kind, node.id, whole.step(), whole.lo(), whole.hi(), false, whole.op());
   }
 
   private Moment instant(Node node) {
@@ -107,6 +142,9 @@ final class SerialOrder {
     Proof proof = cycle ? new Proof() : Proof.timed();
     List<Dependency> kinds = new ArrayList<>();
     for (Constraint step : path) {
+      if (step.cause() == Constraint.Cause.NEXT_STATEMENT) {
+        continue; // from a snapshot to its own commit
+      }
       Dependency kind =
           switch (step.cause()) {
             case SEEN -> Dependency.WR;
@@ -130,7 +168,9 @@ final class SerialOrder {
               + earlier
               + " began at "
               + proof.time(first.lo())
-              + ", so no serial order agrees with real time.");
+              + (promise == Promise.STRICT
+                  ? ", so no serial order agrees with real time."
+                  : ", so no order of snapshots and commits agrees with real time."));
       proof.edge(
           new Finding.Edge(last.op().transaction(), first.op().transaction(), "realtime", ""));
       kinds.add(Dependency.WW);

@@ -7,6 +7,7 @@ import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.internal.coverage.Tally;
 import dev.isowatch.verifier.internal.graph.Node.Link;
 import dev.isowatch.verifier.internal.graph.Node.State;
+import dev.isowatch.verifier.internal.profiles.Demands;
 import dev.isowatch.verifier.internal.profiles.Promises;
 import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.versions.Transaction;
@@ -36,18 +37,19 @@ final class SerializationCertifier {
   /** For how many later transactions a commit of unknown outcome waits for its proof. */
   private static final int PATIENCE = 4096;
 
-  /** Where reads may be stale, the operations kept for them to make cycles with. */
-  private static final int STALE_LOOK_BACK = 100_000;
+  /** The operations kept for stale reads, and for reads that miss a commit of unknown outcome. */
+  private static final int LOOK_BACK = 100_000;
 
   final LongObjectHashMap<Node> nodes = new LongObjectHashMap<>();
   final ArrayDeque<Node> inserted = new ArrayDeque<>();
   final Set<Node> unproven = new LinkedHashSet<>();
   final Subscriptions subscriptions = new Subscriptions();
-  final SerialOrder realTime = new SerialOrder(true);
-  final SerialOrder certifierOrder = new SerialOrder(false);
+  final Sessions sessions;
+  final SerialOrder realTime;
+  final SerialOrder certifierOrder = new SerialOrder(SerialOrder.Promise.OF_CERTIFIER);
   final SingleWriter singleWriter = new SingleWriter();
   long completed;
-  long insertedSteps;
+
   boolean hasEvicted;
 
   /** Collection costs as much as the graph is large, so it waits until the graph has grown. */
@@ -55,6 +57,8 @@ final class SerializationCertifier {
 
   final Promises promises;
   private final @Nullable Model model;
+  private final Demands demands;
+  private final VisibleWrites visibleWrites;
   private final boolean staleReads;
   private final Limits limits;
   private final Tally tally;
@@ -63,6 +67,8 @@ final class SerializationCertifier {
   private final PriorityQueue<Ending> endings = new PriorityQueue<>();
   private final List<Node> reached = new ArrayList<>();
   private long visits;
+  private long insertedSteps;
+  private int unknownCommits;
 
   private record Ending(long time, Node node) implements Comparable<Ending> {
     @Override
@@ -77,6 +83,14 @@ final class SerializationCertifier {
       Promises promises, Limits limits, Tally tally, Set<Long> proven, Consumer<Finding> findings) {
     this.promises = promises;
     this.model = promises.model();
+    this.demands = promises.demands();
+    this.sessions = new Sessions(demands);
+    this.visibleWrites = new VisibleWrites(promises);
+    this.realTime =
+        new SerialOrder(
+            demands.cycles() == Demands.Cycles.ALL
+                ? SerialOrder.Promise.STRICT
+                : SerialOrder.Promise.STRONG_SNAPSHOTS);
     this.staleReads = promises.allowsStaleReads();
     this.limits = limits;
     this.tally = tally;
@@ -124,9 +138,13 @@ final class SerializationCertifier {
   }
 
   void link(Node from, Node to, Signal.Edge edge) {
-    if (from != to && (edge.certified() || CycleSearch.concerns(model, edge.kind()))) {
+    if (from != to && (affectsRanks(edge) || visibleWrites.concerns(edge.kind()))) {
       from.link(to, edge);
     }
+  }
+
+  private boolean affectsRanks(Signal.Edge edge) {
+    return edge.certified() || CycleSearch.concerns(demands, edge.kind());
   }
 
   /**
@@ -176,6 +194,9 @@ final class SerializationCertifier {
 
   private void complete(Node node) {
     completed++;
+    if (node.outcome != Transaction.Outcome.ABORTED) {
+      sessions.follow(node);
+    }
     if (node.outcome == Transaction.Outcome.ABORTED) {
       remove(node, State.GONE);
     } else if (node.outcome == Transaction.Outcome.COMMITTED || proven.contains(node.id)) {
@@ -206,12 +227,13 @@ final class SerializationCertifier {
   private void insert(Node node) {
     long highestIn = Long.MIN_VALUE;
     for (Link link = node.in; link != null; link = link.nextIn) {
-      highestIn =
-          link.from.state == State.INSERTED ? Math.max(highestIn, link.from.rank) : highestIn;
+      if (link.from.state == State.INSERTED && affectsRanks(link.edge)) {
+        highestIn = Math.max(highestIn, link.from.rank);
+      }
     }
     long lowestOut = completed;
     for (Link link = node.out; link != null; link = link.nextOut) {
-      if (link.to.state == State.INSERTED) {
+      if (link.to.state == State.INSERTED && affectsRanks(link.edge)) {
         lowestOut = Math.min(lowestOut, link.to.rank);
       } else if (link.to.state == State.EVICTED) {
         missTarget();
@@ -219,25 +241,26 @@ final class SerializationCertifier {
     }
     node.rank = Math.max(lowestOut, highestIn);
     if (highestIn >= lowestOut) {
-      List<Link> cycle = reach(node) ? CycleSearch.shortest(node, visits, model) : List.of();
+      List<Link> cycle = reach(node) ? CycleSearch.shortest(node, visits, demands) : List.of();
       if (cycle.isEmpty()) {
         reached.forEach(each -> each.rank = node.rank);
       } else {
         findings.accept(CycleFinding.of(cycle, model, node.end));
-        node.cutBackwardLinks(); // later cycles through them would be echoes
+        node.cutBackwardLinks(link -> true); // later cycles through them would be echoes
         node.rank = completed;
       }
     }
-    if (model == Model.STRICT_SERIALIZABLE) {
+    if (demands.order() == Demands.Order.REAL_TIME) {
       realTime.check(node, findings);
     }
     certifierOrder.check(node, findings);
     report(DangerousStructures.through(node));
     report(singleWriter.check(node));
     node.state = State.INSERTED;
+    visibleWrites.check(node, findings);
     node.dropLinksIn();
     inserted.add(node);
-    insertedSteps += node.steps;
+    count(node, 1);
   }
 
   private void report(@Nullable Finding finding) {
@@ -255,6 +278,9 @@ final class SerializationCertifier {
     origin.visit = visits;
     for (int i = 0; i < reached.size(); i++) {
       for (Link link = reached.get(i).out; link != null; link = link.nextOut) {
+        if (!affectsRanks(link.edge)) {
+          continue;
+        }
         Node to = link.to;
         cyclic |= to == origin;
         if (to.state == State.INSERTED && to.rank <= origin.rank && to.visit != visits) {
@@ -278,15 +304,16 @@ final class SerializationCertifier {
     for (Node node : unproven) {
       oldest = Math.min(oldest, node.start);
     }
-    long lowestRank = Long.MAX_VALUE;
-    for (Iterator<Node> newest = inserted.descendingIterator(); newest.hasNext(); ) {
-      Node node = newest.next();
-      if (node.end < oldest) {
-        break;
+    oldest = Math.min(oldest, startOfRecentUnknownCommits());
+    long lowestRank = lowestRankSince(oldest);
+    if (demands.visibility() != Demands.Visibility.FREE) {
+      // A reader that is kept may be judged again, and no rank keeps the writers that it missed.
+      for (Node node : inserted) {
+        oldest = node.rank >= lowestRank ? Math.min(oldest, node.start) : oldest;
       }
-      lowestRank = Math.min(lowestRank, node.rank);
+      lowestRank = lowestRankSince(oldest);
     }
-    long lookBack = staleReads ? STALE_LOOK_BACK : 0;
+    long lookBack = staleReads ? LOOK_BACK : 0;
     while (insertedSteps > lookBack && inserted.element().rank < lowestRank) {
       removeOldest(staleReads ? State.EVICTED : State.GONE);
     }
@@ -304,15 +331,50 @@ final class SerializationCertifier {
     certifierOrder.order.collect(oldest);
   }
 
+  private long lowestRankSince(long time) {
+    long lowest = Long.MAX_VALUE;
+    for (Iterator<Node> newest = inserted.descendingIterator(); newest.hasNext(); ) {
+      Node node = newest.next();
+      if (node.end < time) {
+        break;
+      }
+      lowest = Math.min(lowest, node.rank);
+    }
+    return lowest;
+  }
+
+  /**
+   * A read proves a commit of unknown outcome only to its own row. To the commit's other rows it
+   * may still land at any time, so a transaction that begins long after it can have an edge to it.
+   */
+  private long startOfRecentUnknownCommits() {
+    long start = Long.MAX_VALUE;
+    long left = Math.min(LOOK_BACK, limits.graphOperations() / 2);
+    for (Iterator<Node> newest = inserted.descendingIterator();
+        unknownCommits > 0 && left > 0 && newest.hasNext(); ) {
+      Node node = newest.next();
+      left -= node.steps;
+      start = node.outcome == Transaction.Outcome.UNKNOWN ? Math.min(start, node.start) : start;
+    }
+    return start;
+  }
+
+  /** Counts a node that has joined {@link #inserted}, or with -1 one that has left. */
+  void count(Node node, int sign) {
+    insertedSteps += (long) sign * node.steps;
+    unknownCommits += node.outcome == Transaction.Outcome.UNKNOWN ? sign : 0;
+  }
+
   private void removeOldest(State why) {
     Node node = inserted.remove();
-    insertedSteps -= node.steps;
+    count(node, -1);
     remove(node, why);
   }
 
   private void remove(Node node, State why) {
     nodes.remove(node.id);
     subscriptions.remove(node);
+    sessions.remove(node);
     node.state = why;
     node.dropLinksIn();
     node.out = null;

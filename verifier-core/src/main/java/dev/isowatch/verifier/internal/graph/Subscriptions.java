@@ -43,11 +43,13 @@ final class Subscriptions {
     for (Entry entry = channels.get(write.channel()); entry != null; entry = next) {
       next = entry.next;
       Signal.Subscribe read = entry.signal;
+      if (write.writeStart() <= read.writesAfter() && read.writesAfter() != Long.MIN_VALUE) {
+        continue;
+      }
       boolean shares = read.columns() == -1 || (read.columns() & write.columns()) != 0;
       boolean certified = read.certified() && write.certified() && shares;
       boolean counts = !ofRow || (read.certified() ? certified : shares);
-      if (counts
-          && (write.writeStart() > read.writesAfter() || read.writesAfter() == Long.MIN_VALUE)) {
+      if (counts) {
         graph.link(
             entry.reader,
             writer,

@@ -7,11 +7,14 @@ import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.signals.Outbox;
 import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.signals.Signal.Dependency;
+import dev.isowatch.verifier.internal.versions.CandidateVersions;
 import dev.isowatch.verifier.internal.versions.Observation;
 import dev.isowatch.verifier.internal.versions.RowState;
 import dev.isowatch.verifier.internal.versions.Table;
 import dev.isowatch.verifier.internal.versions.Version;
 import dev.isowatch.verifier.internal.versions.Write;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +55,38 @@ final class ColumnDependencies {
   }
 
   /**
+   * Names the very writes whose values the read returned. The edge of {@link #afterSeen} says less:
+   * the read may have seen a later write of the same value, and nothing of that edge's writer.
+   */
+  void afterSources(Observation read, CandidateVersions candidates) {
+    List<Version> sources = new ArrayList<>(1);
+    // Every write shows that its row exists, so only absence points to one of them.
+    int first = read.sawNoRow() ? Cell.EXISTENCE : Cell.EXISTENCE + 1;
+    for (int column = first; column < read.seen.length; column++) {
+      Object seen = read.seen[column];
+      Version source =
+          seen == null || seen == Cell.UNKNOWN ? null : candidates.onlySource(read, column, seen);
+      if (source != null
+          && source.author != null
+          && !source.unproven
+          && !sources.contains(source)) {
+        sources.add(source);
+        outbox.send(
+            new Signal.Edge(
+                Dependency.WR,
+                source.author.id(),
+                source.write.step,
+                read.reader.id,
+                read.step.index(),
+                false,
+                true,
+                read.row.table.name,
+                read.row.key));
+      }
+    }
+  }
+
+  /**
    * The read comes before the first write of its columns that it cannot have seen.
    *
    * @param last the index of the latest version that fits the read
@@ -77,8 +112,16 @@ final class ColumnDependencies {
       next = next == null && (own || conflicts) && !version.unproven ? version : next;
     }
     if (next == null) {
-      subscribe(read);
+      subscribe(read, writesAfter(read, unseenAfter));
     }
+  }
+
+  /**
+   * After when a commit that is still to come must start, to replace what a read saw. A dirty read
+   * can see a write whose commit is still under way, and another commit may yet overtake that.
+   */
+  static long writesAfter(Observation read, long unseenAfter) {
+    return read.window.showsUncommitted() ? unseenAfter : Long.MIN_VALUE;
   }
 
   /** Whether a read depends on what the version at an index wrote. */
@@ -97,7 +140,7 @@ final class ColumnDependencies {
     return row.get(index - 1).write.absent() && !row.get(index - 1).unproven;
   }
 
-  private void subscribe(Observation read) {
+  private void subscribe(Observation read, long writesAfter) {
     RowState row = read.row;
     @Nullable Object[] tested = predicateColumns(read);
     boolean byColumn = ListedColumns.areAll(read);
@@ -111,7 +154,7 @@ final class ColumnDependencies {
                 row.channel + word,
                 read.reader.id,
                 read.step.index(),
-                Long.MIN_VALUE,
+                writesAfter,
                 columns,
                 false,
                 false));

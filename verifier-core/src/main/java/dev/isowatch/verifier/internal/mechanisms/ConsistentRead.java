@@ -6,13 +6,14 @@ import dev.isowatch.trace.LockMode;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
-import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.internal.coverage.UncheckedCause;
 import dev.isowatch.verifier.internal.explanations.DesignedAnomalies;
 import dev.isowatch.verifier.internal.explanations.WrongRead;
 import dev.isowatch.verifier.internal.predicates.Cell;
+import dev.isowatch.verifier.internal.profiles.Demands;
 import dev.isowatch.verifier.internal.profiles.Promises;
 import dev.isowatch.verifier.internal.profiles.Rules;
+import dev.isowatch.verifier.internal.profiles.Terms;
 import dev.isowatch.verifier.internal.signals.Outbox;
 import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.storage.Forgetting;
@@ -60,6 +61,9 @@ public final class ConsistentRead {
   private final LiveTransactions live;
   private final boolean strict;
 
+  /** The model lets a transaction read what is never committed. */
+  private final boolean allowsAbortedReads;
+
   public ConsistentRead(
       Promises promises,
       Outbox outbox,
@@ -71,7 +75,8 @@ public final class ConsistentRead {
     this.collector = collector;
     this.candidates = new CandidateVersions(collector.history);
     this.dependencies = dependencies;
-    this.strict = promises.model() == Model.STRICT_SERIALIZABLE;
+    this.strict = promises.demands().order() == Demands.Order.REAL_TIME;
+    this.allowsAbortedReads = promises.demands().cycles() == Demands.Cycles.OF_WRITES;
   }
 
   /** Checks one row of one statement: Leopard's Algorithm 2, lines 1 to 9. */
@@ -111,7 +116,9 @@ public final class ConsistentRead {
         (mayBeDirty || !fits) && read.own == null ? openWriterThatFits(read) : null;
     DiscardedWrite discarded =
         mayBeDirty ? WrongRead.discardedThatFits(read, candidates, false) : null;
-    if (mayBeDirty && !read.reader.terms.inGraph() && (writer != null || discarded != null)) {
+    Terms terms = read.reader.terms;
+    boolean mayStayDirty = !terms.inGraph() || (allowsAbortedReads && !terms.certified());
+    if (mayBeDirty && mayStayDirty && (writer != null || discarded != null)) {
       outbox.tally.uncertain++;
       return CheckResult.UNCERTAIN;
     }
@@ -368,6 +375,12 @@ public final class ConsistentRead {
     if (read.window.kind() == Window.Kind.ANY && forgotten && !strict) {
       return CheckResult.UNCHECKED;
     }
+    if (read.window.kind() == Window.Kind.ANY
+        && allowsAbortedReads
+        && (!row.discarded.isEmpty() || row.writers != null)) {
+      return CheckResult
+          .UNCHECKED; // it may be of an aborted write too old to be kept, or of several
+    }
     WrongRead wrong = new WrongRead(read, candidates, outbox.now);
     long fault = wrong.lastingFault();
     if (fault == 0 || fault != row.lastWrongRead) {
@@ -492,7 +505,7 @@ public final class ConsistentRead {
       if (seen != null
           && seen != Cell.UNKNOWN
           && row.value(candidates.fitting(0), column, read.reader.id) == Cell.UNKNOWN) {
-        Version source = onlySource(read, column, seen);
+        Version source = candidates.onlySource(read, column, seen);
         if (source != null && source.write.cell(column) == Cell.UNKNOWN) {
           source.write.learn(column, seen);
           source.shownBy = read.op();
@@ -515,21 +528,5 @@ public final class ConsistentRead {
       row.table.index.add(row, candidates.floor());
       collector.changed(row, outbox.now);
     }
-  }
-
-  /** The one version from which the value seen can have come, if there is just one. */
-  private @Nullable Version onlySource(Observation read, int column, Object seen) {
-    Version only = null;
-    for (int nth = 0; nth < candidates.fittingCount(); nth++) {
-      for (Version source : read.row.sources(candidates.fitting(nth), column, read.reader.id)) {
-        if (Cell.agrees(requireNonNull(source.write.cell(column)), seen)) {
-          if (only != null && only != source) {
-            return null;
-          }
-          only = source;
-        }
-      }
-    }
-    return only;
   }
 }

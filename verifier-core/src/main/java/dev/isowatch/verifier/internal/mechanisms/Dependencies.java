@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Mechanism;
-import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.internal.coverage.UncheckedCause;
 import dev.isowatch.verifier.internal.explanations.Proof;
 import dev.isowatch.verifier.internal.explanations.Wording;
 import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.predicates.Condition;
+import dev.isowatch.verifier.internal.profiles.Demands;
 import dev.isowatch.verifier.internal.profiles.Promises;
 import dev.isowatch.verifier.internal.signals.Moment;
 import dev.isowatch.verifier.internal.signals.Outbox;
@@ -50,6 +50,9 @@ public final class Dependencies {
   private final MutualExclusion mutualExclusion;
   private final boolean strict;
 
+  /** The model asks which very writes a read saw. */
+  private final boolean needsSources;
+
   /** Null without a model. */
   private final @Nullable ColumnDependencies byColumn;
 
@@ -57,7 +60,8 @@ public final class Dependencies {
     this.mutualExclusion = mutualExclusion;
     this.outbox = outbox;
     this.firstUpdaterWins = new FirstUpdaterWins(outbox);
-    this.strict = promises.model() == Model.STRICT_SERIALIZABLE;
+    this.strict = promises.demands().order() == Demands.Order.REAL_TIME;
+    this.needsSources = promises.demands().visibility() != Demands.Visibility.FREE;
     this.byColumn = promises.model() == null ? null : new ColumnDependencies(outbox);
   }
 
@@ -82,7 +86,10 @@ public final class Dependencies {
       outbox.tally.deduced++;
     }
     if (seen >= 0) {
-      afterSeen(read, seen, candidates.floor());
+      afterSeen(read, seen, candidates);
+    }
+    if (needsSources && read.unmetCondition == null) {
+      requireNonNull(byColumn).afterSources(read, candidates);
     }
     beforeUnseen(read, candidates);
   }
@@ -121,8 +128,9 @@ public final class Dependencies {
     }
   }
 
-  private void afterSeen(Observation read, int index, int floor) {
+  private void afterSeen(Observation read, int index, CandidateVersions candidates) {
     RowState row = read.row;
+    int floor = candidates.floor();
     Version seen = row.get(index);
     Window window = read.window;
     if (seen.author == null) {
@@ -142,7 +150,7 @@ public final class Dependencies {
     }
     if (read.unmetCondition == null) {
       if (seen.author.certified() && read.reader.terms.certified()) {
-        edgeToReader(Dependency.WR, seen, read);
+        edgeToReader(Dependency.WR, seen, read, false);
       }
       if (byColumn != null) {
         byColumn.afterSeen(read, index, floor);
@@ -157,13 +165,15 @@ public final class Dependencies {
       if (!read.fits(i - 1)
           && !row.get(i - 1).unproven
           && row.allPrecede(i - 2, row.get(i - 1).installedFrom)) {
-        edgeToReader(Dependency.PREDICATE_WR, row.get(i), read);
+        boolean exact =
+            needsSources && candidates.fittingCount() == 1 && candidates.fitting(0) == i;
+        edgeToReader(Dependency.PREDICATE_WR, row.get(i), read, exact);
         return;
       }
     }
   }
 
-  private void edgeToReader(Dependency kind, Version version, Observation read) {
+  private void edgeToReader(Dependency kind, Version version, Observation read, boolean exact) {
     Author author = version.author;
     if (author != null && author.inGraph() && read.reader.terms.inGraph()) {
       boolean certified = author.certified() && read.reader.terms.certified();
@@ -174,7 +184,7 @@ public final class Dependencies {
           read.reader.id,
           read.step.index(),
           certified,
-          false,
+          exact,
           read.row);
     }
   }
@@ -221,7 +231,7 @@ public final class Dependencies {
                 row.channel,
                 read.reader.id,
                 read.step.index(),
-                Long.MIN_VALUE,
+                ColumnDependencies.writesAfter(read, unseenAfter),
                 read.columns(),
                 certified,
                 first == row.size() - 1));
@@ -527,7 +537,7 @@ public final class Dependencies {
         kind,
         requireNonNull(version.author).id(),
         version.write.step,
-        version.write.first.start(),
+        kind == Dependency.RW ? version.installedFrom : version.write.first.start(),
         columns,
         certified,
         adjacent,

@@ -14,6 +14,7 @@ public final class Promises {
   private final @Nullable ProfileDefinition profile;
   private final @Nullable IsolationLevel level;
   private final @Nullable Model model;
+  private final Demands demands;
   private final List<String> untracedTables;
   private final Map<IsolationLevel, Terms> terms = new EnumMap<>(IsolationLevel.class);
   private final Terms withoutLevel;
@@ -27,6 +28,7 @@ public final class Promises {
     this.profile = profile;
     this.level = level;
     this.model = model;
+    this.demands = Demands.of(model);
     this.untracedTables = untracedTables;
     for (IsolationLevel asked : IsolationLevel.values()) {
       terms.put(asked, termsAt(level == null ? asked : level));
@@ -76,6 +78,10 @@ public final class Promises {
 
   public @Nullable Model model() {
     return model;
+  }
+
+  public Demands demands() {
+    return demands;
   }
 
   /** The tables that others write too, unseen. */

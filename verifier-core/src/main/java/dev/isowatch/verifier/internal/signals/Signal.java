@@ -22,7 +22,9 @@ public sealed interface Signal {
     WR,
     PREDICATE_WR,
     RW,
-    PREDICATE_RW;
+    PREDICATE_RW,
+    /** One connection ran both. The certifier works these out, so none is sent or stored. */
+    SESSION;
 
     public boolean isAnti() {
       return this == RW || this == PREDICATE_RW;
@@ -33,7 +35,8 @@ public sealed interface Signal {
    * {@code from} must come before {@code to} in any serial order.
    *
    * @param certified it passes through no transaction at a level that permits cycles
-   * @param adjacent an rw edge to the very next version after the one that was certainly read
+   * @param adjacent an rw edge to the very next version after the one that was certainly read; or a
+   *     wr edge from the very write that was read, where a model asks for that
    */
   record Edge(
       Dependency kind,
@@ -66,6 +69,7 @@ public sealed interface Signal {
   /**
    * A write replaces what a channel's subscribers read.
    *
+   * @param writeStart when the write started, or on a row's channel its commit
    * @param last later writes depend on this one, so the subscribers need no more edges
    */
   record Notify(

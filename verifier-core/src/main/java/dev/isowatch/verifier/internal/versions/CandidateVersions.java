@@ -1,5 +1,10 @@
 package dev.isowatch.verifier.internal.versions;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.isowatch.verifier.internal.predicates.Cell;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The versions of a row that can be current during a read's window, and those of them that fit what
  * it saw: Leopard's candidate version set (Theorem 2). The paper sorts versions into five kinds, by
@@ -115,5 +120,21 @@ public final class CandidateVersions {
       }
     }
     return -1;
+  }
+
+  /** The one version from which the value seen can have come, if there is just one. */
+  public @Nullable Version onlySource(Observation read, int column, Object seen) {
+    Version only = null;
+    for (int nth = 0; nth < fittingCount; nth++) {
+      for (Version source : read.row.sources(fitting[nth], column, read.reader.id)) {
+        if (Cell.agrees(requireNonNull(source.write.cell(column)), seen)) {
+          if (only != null && only != source) {
+            return null;
+          }
+          only = source;
+        }
+      }
+    }
+    return only;
   }
 }
