@@ -62,10 +62,9 @@ final class AggregatePlanner {
     boolean testsTotals =
         having.isEmpty()
             || (SUMS.contains(having.word(1)) && !having.hasAny(Set.of("and", "or", "&&", "||")));
+    boolean groups = query.groups() || (query.distinct() && functions.isEmpty());
     return testsTotals
-        && (query.groups() || (query.distinct() && functions.isEmpty())
-            ? query.limit() == null
-            : functions.stream().anyMatch(Functions::readsEveryRow));
+        && (groups ? query.limit() == null : functions.stream().anyMatch(Functions::readsEveryRow));
   }
 
   private boolean isPlain() {

@@ -84,21 +84,22 @@ public record Effect(
   public Effect with(Trait trait) {
     Set<Trait> all = EnumSet.of(trait);
     all.addAll(traits);
-    return new Effect(
-        type,
-        reads,
-        writes,
-        lock,
-        predicate,
-        predicateLock,
-        unfollowed,
-        unknownTables,
-        all,
-        before,
-        further);
+    return copy(writes, all, before, further);
   }
 
   public Effect withWrites(List<Row> rows) {
+    return copy(rows, traits, before, further);
+  }
+
+  public Effect precededBy(List<Effect> others) {
+    return others.isEmpty() ? this : copy(writes, traits, joined(others, before), further);
+  }
+
+  public Effect followedBy(List<Effect> others) {
+    return others.isEmpty() ? this : copy(writes, traits, before, joined(further, others));
+  }
+
+  private Effect copy(List<Row> rows, Set<Trait> its, List<Effect> earlier, List<Effect> later) {
     return new Effect(
         type,
         reads,
@@ -108,43 +109,9 @@ public record Effect(
         predicateLock,
         unfollowed,
         unknownTables,
-        traits,
-        before,
-        further);
-  }
-
-  public Effect precededBy(List<Effect> others) {
-    return others.isEmpty()
-        ? this
-        : new Effect(
-            type,
-            reads,
-            writes,
-            lock,
-            predicate,
-            predicateLock,
-            unfollowed,
-            unknownTables,
-            traits,
-            joined(others, before),
-            further);
-  }
-
-  public Effect followedBy(List<Effect> others) {
-    return others.isEmpty()
-        ? this
-        : new Effect(
-            type,
-            reads,
-            writes,
-            lock,
-            predicate,
-            predicateLock,
-            unfollowed,
-            unknownTables,
-            traits,
-            before,
-            joined(further, others));
+        its,
+        earlier,
+        later);
   }
 
   private static List<Effect> joined(List<Effect> first, List<Effect> second) {
