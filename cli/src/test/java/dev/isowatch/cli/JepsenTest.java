@@ -57,7 +57,8 @@ final class JepsenTest {
             + " []]",
         "none||info [:append x 1]; ok [:r x []]; ok [:r x [1]]",
         "none||fail [:append x 1]; ok [:append x 1]; ok [:r x [1]]",
-        "none||ok [:w x 2]; ok [:r x 3]; ok [:r x 2]"
+        "none||ok [:r x 3]; ok [:w x 2]; ok [:r x 2]",
+        "strict-serializable|real-time order reversed|ok [:w x 2]; ok [:r x 3]; ok [:r x 2]"
       })
   void eachModelForbidsItsAnomalies(String weakest, String anomaly, String transactions)
       throws Exception {

@@ -57,6 +57,10 @@ class LayersTest {
       Set.of(
           "Coverage",
           "Finding",
+          "HistoryVerifier$KeyOrder",
+          "HistoryVerifier$Options",
+          "HistoryVerifier$Result",
+          "HistoryVerifier$TooLargeException",
           "Limits",
           "Mechanism",
           "Model",

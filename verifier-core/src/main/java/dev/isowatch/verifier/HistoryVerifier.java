@@ -1,17 +1,13 @@
 package dev.isowatch.verifier;
 
-import dev.isowatch.verifier.internal.histories.History;
+import dev.isowatch.verifier.internal.histories.HistoryCheck;
 import dev.isowatch.verifier.internal.profiles.Rules;
 import dev.isowatch.verifier.internal.profiles.Terms;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.EnumSet;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -85,28 +81,29 @@ public final class HistoryVerifier implements AutoCloseable {
     public TooLargeException(String message) {
       super(message);
     }
+
+    public TooLargeException(String message, Throwable cause) {
+      super(message, cause);
+    }
   }
 
-  private final Options options;
-  private final BiConsumer<Finding, Set<Model>> findings;
-  private final List<TimedTransaction> history = new ArrayList<>();
+  private final HistoryCheck check;
 
-  private HistoryVerifier(Options options, BiConsumer<Finding, Set<Model>> findings) {
-    this.options = options;
-    this.findings = findings;
+  private HistoryVerifier(HistoryCheck check) {
+    this.check = check;
   }
 
   /** Begins a history. Each finding is given out once, at the latest during {@link #finish}. */
   @API(status = API.Status.INTERNAL)
   public static HistoryVerifier open(Options options, Consumer<Finding> findings) {
-    return new HistoryVerifier(options, (finding, broken) -> findings.accept(finding));
+    return openAttributing(options, (finding, broken) -> findings.accept(finding));
   }
 
-  /** The same, but each finding comes with the models that it breaks, or the weakest of them. */
+  /** The same, but each finding comes with the models that it breaks. */
   @API(status = API.Status.INTERNAL)
   public static HistoryVerifier openAttributing(
       Options options, BiConsumer<Finding, Set<Model>> findings) {
-    return new HistoryVerifier(options, findings);
+    return new HistoryVerifier(new HistoryCheck(options, findings));
   }
 
   /**
@@ -119,40 +116,24 @@ public final class HistoryVerifier implements AutoCloseable {
    */
   @API(status = API.Status.INTERNAL)
   public void accept(TimedTransaction transaction) {
-    history.add(transaction);
+    check.accept(transaction);
   }
 
   /**
    * Ends the history, and gives out the remaining findings.
    *
+   * @throws IllegalArgumentException if a key is used both as a list and as a register
    * @throws TooLargeException if it does not fit
    */
   @API(status = API.Status.INTERNAL)
   public Result finish() {
-    Set<Model> ruledOut = EnumSet.noneOf(Model.class);
-    Map<String, Finding> found = new LinkedHashMap<>();
-    Map<String, Set<Model>> broken = new HashMap<>();
-    List<Summary> summaries = new ArrayList<>();
-    for (Model model : EnumSet.copyOf(options.models())) {
-      summaries.add(
-          verify(
-              history,
-              model,
-              finding -> {
-                ruledOut.add(model);
-                found.putIfAbsent(finding.id(), finding);
-                broken.computeIfAbsent(finding.id(), id -> EnumSet.noneOf(Model.class)).add(model);
-              }));
-    }
-    found.forEach((id, finding) -> findings.accept(finding, broken.getOrDefault(id, Set.of())));
-    Summary worst = Collections.max(summaries, Comparator.comparingLong(Summary::violations));
-    return new Result(worst, ruledOut, worst.deducedDependencies(), worst.uncertainDependencies());
+    return check.finish();
   }
 
   /** Frees what the history took. */
   @Override
   public void close() {
-    history.clear();
+    check.close();
   }
 
   /**
@@ -189,10 +170,11 @@ public final class HistoryVerifier implements AutoCloseable {
   /** Gives out the findings, and returns how much was checked. */
   public static Summary verify(
       List<TimedTransaction> history, Model model, Consumer<Finding> findings) {
-
-    Certifier certifier =
-        new Certifier(Contract.of(null, null, model), 1, new Limits(0, 1, Integer.MAX_VALUE));
-    certifier.accept(new ShardReport(History.deduce(history, model))).forEach(findings);
-    return certifier.summary();
+    List<TimedTransaction> completed = new ArrayList<>(history);
+    completed.sort(Comparator.comparingLong(TimedTransaction::finish));
+    try (HistoryVerifier verifier = open(Options.of(Set.of(model)), findings)) {
+      completed.forEach(verifier::accept);
+      return verifier.finish().summary();
+    }
   }
 }

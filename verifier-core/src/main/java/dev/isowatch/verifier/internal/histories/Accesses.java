@@ -14,30 +14,36 @@ import java.util.List;
 /** Writes the accesses of a history as operations on one table, which a proof can cite. */
 public final class Accesses {
   static final String TABLE = "key";
+  static final int ELEMENTS_SHOWN = 24;
 
   private static final Columns LIST = Columns.of(List.of("list"));
   private static final Columns VALUE = Columns.of(List.of("value"));
-  private static final int ELEMENTS_SHOWN = 24;
 
   private Accesses() {}
 
   /** The access with an index, or after the last one the end. */
   public static Operation operation(TimedTransaction transaction, int index) {
+    return index == transaction.accesses().size()
+        ? end(transaction, index)
+        : operation(transaction, index, transaction.accesses().get(index));
+  }
+
+  static Operation end(TimedTransaction transaction, int index) {
+    return Operation.builder(
+            transaction.process(),
+            transaction.name(),
+            transaction.name() + "," + index,
+            transaction.outcome() == Outcome.ABORTED
+                ? OperationType.ROLLBACK
+                : OperationType.COMMIT,
+            transaction.start(),
+            transaction.finish())
+        .outcomeUnknown(transaction.outcome() == Outcome.UNKNOWN)
+        .build();
+  }
+
+  static Operation operation(TimedTransaction transaction, int index, Access access) {
     String id = transaction.name() + "," + index;
-    if (index == transaction.accesses().size()) {
-      return Operation.builder(
-              transaction.process(),
-              transaction.name(),
-              id,
-              transaction.outcome() == Outcome.ABORTED
-                  ? OperationType.ROLLBACK
-                  : OperationType.COMMIT,
-              transaction.start(),
-              transaction.finish())
-          .outcomeUnknown(transaction.outcome() == Outcome.UNKNOWN)
-          .build();
-    }
-    Access access = transaction.accesses().get(index);
     Operation.Builder operation =
         Operation.builder(
             transaction.process(),
