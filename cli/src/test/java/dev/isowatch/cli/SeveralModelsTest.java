@@ -28,8 +28,10 @@ final class SeveralModelsTest {
     JsonNode models = run.json().get("models");
     assertThat(models.get("ruledOut").toString())
         .isEqualTo("[{\"model\":\"serializable\",\"anomalies\":[\"write skew (G2-item)\"]}]");
+    // A history has no predicates, so there repeatable read falls with serializability.
     assertThat(texts(models, "alsoRuledOut"))
-        .containsExactly("strong-session-serializable", "strict-serializable");
+        .hasSize(file.equals(HISTORY) ? 3 : 2)
+        .endsWith("strong-session-serializable", "strict-serializable");
     assertThat(texts(models, "left")).containsExactly("read-committed", "snapshot-isolation");
     assertThat(texts(models, "strongestLeft")).containsExactly("snapshot-isolation");
     assertThat(texts(models, "undecided")).isEmpty();

@@ -4,12 +4,14 @@ import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.internal.coverage.Tally;
+import dev.isowatch.verifier.internal.encoding.Hashing;
 import dev.isowatch.verifier.internal.explanations.Proof;
 import dev.isowatch.verifier.internal.explanations.Wording;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -60,13 +62,12 @@ final class Findings {
     tally.lost = 1;
   }
 
-  /** Notes a violation of a level, and returns whether its proof is wanted for {@link #give}. */
+  /** Whether the proof of a violation of a level is wanted for {@link #give}. */
   boolean admit(Level level, String anomaly) {
     if (!wants(level)) {
       return false;
     }
-    broken |= level.bit();
-    if (counts.getOrDefault(anomaly, 0) == MOST_OF_A_NAME) {
+    if (isRuledOut(level) && counts.getOrDefault(anomaly, 0) >= MOST_OF_A_NAME) {
       cutShort();
       return false;
     }
@@ -74,17 +75,37 @@ final class Findings {
   }
 
   /**
-   * Gives out a finding, unless one with its id or its subject was given.
+   * Gives out a finding, unless one with its id or its subject was given. The first to rule a level
+   * out is given in any case.
    *
    * @param subject the same for two proofs of one anomaly
    */
   void give(Level level, Finding finding, String subject) {
-    if (!given.contains(finding.id()) && given.add(subject)) {
-      given.add(finding.id());
-      counts.merge(finding.anomaly(), 1, Integer::sum);
-      tally.violations++;
-      out.accept(finding, level.brokenModels());
+    boolean idTaken = given.contains(finding.id());
+    if (isRuledOut(level) && (idTaken || given.contains(subject))) {
+      return;
     }
+    broken |= level.bit();
+    given.add(subject);
+    given.add(finding.id());
+    counts.merge(finding.anomaly(), 1, Integer::sum);
+    tally.violations++;
+    out.accept(idTaken ? withIdFor(level, finding) : finding, level.brokenModels());
+  }
+
+  private static Finding withIdFor(Level level, Finding finding) {
+    return new Finding(
+        HexFormat.of().toHexDigits(Hashing.of(finding.id(), level.name())),
+        finding.mechanism(),
+        finding.anomaly(),
+        finding.phenomenon(),
+        finding.transactions(),
+        finding.tables(),
+        finding.evidence(),
+        finding.reasons(),
+        finding.cycle(),
+        finding.time(),
+        finding.versions());
   }
 
   /** Reports what these accesses of one key prove by themselves. An access of 0 is left out. */
