@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
@@ -21,6 +22,18 @@ class SmallCasesTest {
         String name = known.get("name").asText() + " on " + shards;
         tests.add(DynamicTest.dynamicTest(name, () -> check(name, known, shards)));
       }
+    }
+    assertThat(tests).isNotEmpty();
+    return tests;
+  }
+
+  @TestFactory
+  List<DynamicTest> eachHistoryGetsItsVerdict() throws IOException {
+    List<DynamicTest> tests = new ArrayList<>();
+    for (String line : Files.readAllLines(Run.CASES.resolve("history.cases"))) {
+      JsonNode known = new ObjectMapper().readTree(line);
+      String name = known.get("name").asText();
+      tests.add(DynamicTest.dynamicTest(name, () -> check(name, known, 1)));
     }
     assertThat(tests).isNotEmpty();
     return tests;
@@ -40,6 +53,7 @@ class SmallCasesTest {
     known.path("culprits").forEach(group -> guilty.addAll(texts(group)));
     List<String> blamed = new ArrayList<>();
     List<String> mechanisms = new ArrayList<>();
+    List<String> names = new ArrayList<>();
     for (JsonNode violation : run.json().get("violations")) {
       List<String> transactions = texts(violation.get("transactions"));
       assertThat(violation.get("explanation").asText()).as(name).isNotBlank();
@@ -47,7 +61,11 @@ class SmallCasesTest {
         assertThat(transactions).as(name).containsAnyElementsOf(guilty);
       }
       blamed.addAll(transactions);
+      names.add(violation.get("anomaly").asText() + " " + violation.get("phenomenon").asText());
       mechanisms.add(violation.get("mechanism").asText());
+    }
+    for (String pattern : texts(known.path("named"))) {
+      assertThat(names).as(name).anyMatch(Pattern.compile(pattern).asPredicate());
     }
     if (known.has("mechanisms")) {
       assertThat(mechanisms).as(name).containsAnyElementsOf(texts(known.get("mechanisms")));
