@@ -70,6 +70,12 @@ public final class Contract {
     return new Contract(profile, level, model, List.copyOf(new TreeSet<>(tables)));
   }
 
+  /** This contract's profile alone. It must have one. */
+  @API(status = API.Status.INTERNAL)
+  public Contract withoutModel() {
+    return of(profile, level, null).withUntracedWriters(untraced);
+  }
+
   /** This contract's model alone. It must have one. */
   @API(status = API.Status.INTERNAL)
   public Contract withoutProfile() {

@@ -14,8 +14,9 @@ import java.io.Reader;
 final class BoundedText extends Reader {
   static final int MAX_NESTING = 100;
   static final int MAX_TEXT = 1 << 20;
+  static final int ALLOWANCE = 32 << 20;
   private static final int MAX_VALUES = 1_000_000;
-  private static final int ALLOWANCE = 32 << 20;
+
   private static final int EARNED_BY_VALUE = 256;
 
   private final Reader in;

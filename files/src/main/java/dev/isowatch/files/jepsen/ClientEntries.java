@@ -44,7 +44,8 @@ final class ClientEntries {
     for (Object value = source.next(); value != null; value = source.next()) {
       position++;
       if (!(Edn.untagged(value) instanceof Edn.Pairs map)) {
-        throw new Malformed("expected an entry, which is a map");
+        throw new Malformed(
+            "expected an entry, which is a map, and not " + shortened(Edn.spell(value)));
       }
       Entry entry = entry(map.items());
       if (entry != null) {
@@ -111,6 +112,7 @@ final class ClientEntries {
     return new Entry(
         source.entryLine(),
         index(number(index, "index")),
+        !index.equals(Edn.NIL),
         at != null && at == UNSET ? null : at,
         name.equals(Edn.NIL) ? null : name,
         outcome,

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A client's invocation or completion.
  *
+ * @param isIndexed false if the index is only its place in the file
  * @param process null if the entry names none
  * @param outcome null for an invocation
  * @param accesses null if the entry's value is no transaction
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 record Entry(
     long line,
     long index,
+    boolean isIndexed,
     @Nullable Long time,
     @Nullable String process,
     @Nullable Outcome outcome,

@@ -15,6 +15,7 @@ enum HistoryFormat {
   NONE;
 
   private static final int HEAD_BYTES = 64 << 10;
+  private static final Pattern BLANKS = Pattern.compile("[\\s,]*+");
   private static final Pattern TYPE =
       Pattern.compile("(?i)(:type[\\s,]+[:\"]|\":?type\"\\s*:\\s*\":?)(invoke|ok|fail|info)\\b");
   private static final Pattern TRACE_FIELD = Pattern.compile("(?i)tracetype|(?-i)Timestamp\"");
@@ -29,7 +30,7 @@ enum HistoryFormat {
       if (content.isBinaryTrace()) {
         return NONE;
       }
-      head = ascii(content.readNBytes(HEAD_BYTES));
+      head = head(content);
     } catch (IOException e) {
       throw Failures.cannot("read " + file.name(), e);
     }
@@ -53,6 +54,23 @@ enum HistoryFormat {
 
   Entries entries(Reader text) throws IOException {
     return this == JSON ? new JsonEntries(text) : new EdnEntries(text);
+  }
+
+  /** The first text after any blanks. */
+  private static String head(FileContent content) throws IOException {
+    for (long skipped = 0; skipped <= BoundedText.ALLOWANCE; skipped += HEAD_BYTES) {
+      String head = ascii(content.readNBytes(HEAD_BYTES));
+      if (content.ended()) {
+        return head;
+      }
+      if (!BLANKS.matcher(head).matches()) {
+        return skipped == 0 ? head : head + ascii(content.readNBytes(HEAD_BYTES));
+      }
+    }
+    throw new IOException(
+        "it begins with more than "
+            + (BoundedText.ALLOWANCE >> 20)
+            + " MiB of blanks, as no trace or history does");
   }
 
   /** Good enough, in any encoding, to tell formats apart. */

@@ -9,6 +9,7 @@ import dev.isowatch.verifier.TimedTransaction;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -31,27 +32,32 @@ public record HistoryInput(
     boolean tryRead(Consumer<TimedTransaction> sink);
   }
 
-  /** Holds a history to contracts that differ only in their models. */
+  /**
+   * Holds a history to the models of contracts that differ in nothing else, and to the one that
+   * their database's level promises.
+   */
   public static HistoryInput of(
       String name, Source source, List<Contract> contracts, Set<KeyOrder> keyOrders) {
     Set<Model> models = new LinkedHashSet<>();
-    for (Contract contract : contracts) {
-      Model asked = contract.model();
-      Model met;
+    contracts.stream().map(Contract::model).filter(Objects::nonNull).forEach(models::add);
+    Contract first = contracts.get(0);
+    if (first.profile() != null) {
       try {
-        met =
-            asked != null && contract.profile() == null ? asked : HistoryVerifier.modelOf(contract);
+        Model promised = HistoryVerifier.modelOf(first.withoutModel());
+        if (models.size() == 1 && promised.implies(models.iterator().next())) {
+          models.clear();
+        }
+        if (models.stream().noneMatch(model -> model.implies(promised))) {
+          models.add(promised);
+        }
       } catch (IllegalArgumentException e) {
-        throw new UserError(name + " is a Jepsen history, and " + e.getMessage(), e);
+        if (models.isEmpty()) {
+          throw new UserError(name + " is a Jepsen history, and " + e.getMessage(), e);
+        }
       }
-      if (asked != null && (contracts.size() > 1 || !met.implies(asked))) {
-        models.add(asked);
-      }
-      models.add(met);
     }
     String labels = models.stream().map(Model::label).collect(Collectors.joining(", "));
     String words = models.size() == 1 ? "the " + labels + " model" : "the models " + labels;
-    Contract first = contracts.get(0);
     if (first.profile() != null) {
       words += ", for " + (contracts.size() == 1 ? first.describe() : first.profile().name());
     }

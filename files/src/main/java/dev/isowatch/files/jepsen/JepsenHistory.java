@@ -197,6 +197,12 @@ public final class JepsenHistory implements HistoryInput.Source {
       warn(
           pairing.others(),
           "operations that are no transactions were passed over (" + functions + ")");
+      warn(
+          pairing.uninvoked(),
+          "completions without an invocation by their process may have begun at any time");
+      warn(
+          pairing.timeReversals(),
+          "the order of the entries was taken for real time, though their times go back");
       warn(entries.readsWithoutValue(), "reads that give no result were left out");
       warn(
           pairing.commitsWithoutValue(),

@@ -29,7 +29,7 @@ final class JsonEntries implements Entries {
     in = new BoundedText(text);
     json =
         JsonFactory.builder()
-            .enable(JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
             .streamReadConstraints(
                 StreamReadConstraints.builder().maxStringLength(BoundedText.MAX_TEXT).build())
             .build()

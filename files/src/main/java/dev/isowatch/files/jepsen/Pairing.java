@@ -33,6 +33,9 @@ final class Pairing {
   private long transactions;
   private long others;
   private long commitsWithoutValue;
+  private long timeReversals;
+  private long uninvoked;
+  private boolean anyInvoked;
 
   Pairing(String file, long heapBytes, Consumer<TimedTransaction> sink) {
     this.file = file;
@@ -62,6 +65,7 @@ final class Pairing {
               + invoked.entry().line()
               + " has completed");
     }
+    anyInvoked |= entry.accesses() != null;
     open.put(process, new Invoked(entry, time));
     budget.take(entry);
     if (budget.isSpent()) {
@@ -99,6 +103,16 @@ final class Pairing {
     return commitsWithoutValue;
   }
 
+  /** How many entries without an index have a time before that of the entry above. */
+  long timeReversals() {
+    return timeReversals;
+  }
+
+  /** How many completions lack an invocation, in a history that has invocations. */
+  long uninvoked() {
+    return anyInvoked ? uninvoked : 0;
+  }
+
   /**
    * As for Elle, real time is the order of the entries. So an entry's own time is taken only if it
    * is after the last, and otherwise the next instant.
@@ -109,8 +123,20 @@ final class Pairing {
       firstTime = Math.min(stated, LATEST_TIME);
       time = firstTime;
     } else if (previous.index() == entry.index()) {
-      throw error(entry, "the index " + entry.index() + " is also that of line " + previous.line());
+      throw error(
+          entry,
+          "the index "
+              + entry.index()
+              + " is also that of line "
+              + previous.line()
+              + "; number the entries in the order of real time, or leave every index out");
     } else {
+      if (!entry.isIndexed()
+          && entry.time() != null
+          && previous.time() != null
+          && stated < previous.time()) {
+        timeReversals++;
+      }
       time = stated > time && stated <= LATEST_TIME ? stated : time + 1;
     }
     previous = entry;
@@ -121,6 +147,7 @@ final class Pairing {
     List<Access> done = entry.accesses();
     // Without its invocation, it may have begun at any time before.
     long start = invoked == null ? firstTime : invoked.time();
+    uninvoked += invoked == null && done != null ? 1 : 0;
     if (tried == null && done == null) {
       if (entry.isOther() || (invoked != null && invoked.entry().isOther())) {
         others++;

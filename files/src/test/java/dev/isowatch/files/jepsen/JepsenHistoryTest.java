@@ -87,6 +87,16 @@ final class JepsenHistoryTest {
   }
 
   @Test
+  void aCompletionThatLacksItsInvocationIsAdmitted() throws IOException {
+    assertThat(
+            read(
+                "{:type :invoke :process 0 :value [[:w 1 1]]} {:type :ok :process 1 :value [[:w 1"
+                    + " 2]]}"))
+        .hasSize(2);
+    assertThat(warnings).singleElement().asString().contains("without an invocation");
+  }
+
+  @Test
   void aRegisterMayHoldAVectorBesideLists() throws IOException {
     assertThat(
             read(
@@ -106,10 +116,11 @@ final class JepsenHistoryTest {
                 """
                 {:index -1 :time 50 :type :invoke :value []}
                 {:index -1 :time 50 :type :ok :value []}
-                {:index -1 :time 20 :type :invoke :value []}
-                {:index -1 :time 9.5e1 :type :ok :value []}
+                {:time 20 :type :invoke :value []}
+                {:time 9.5e1 :type :ok :value []}
                 """))
         .containsExactly("T1 T1 COMMITTED 50-51 ", "T3 T3 COMMITTED 52-95 ");
+    assertThat(warnings).singleElement().asString().contains("their times go back: 1");
   }
 
   @Test
@@ -195,6 +206,15 @@ final class JepsenHistoryTest {
   void blanksBetweenEndlessEntriesAreRefused() {
     assertThatThrownBy(() -> drain(false, "", "{:a 1}" + " ".repeat(1 << 20)))
         .hasMessageContaining("blanks");
+  }
+
+  @Test
+  void aFileIsRecognisedAfterManyBlanksAndRefusedAfterTooMany() throws IOException {
+    String entry = "{:type :ok :value []}";
+    TraceFile some = TraceFile.of("standard input", write(" ".repeat(1 << 20) + entry));
+    assertThat(JepsenHistory.isHistory(some)).isTrue();
+    TraceFile many = TraceFile.of("standard input", write(" ".repeat(33 << 20) + entry));
+    assertThatThrownBy(() -> JepsenHistory.isHistory(many)).hasMessageContaining("MiB of blanks");
   }
 
   private static void drain(boolean json, String head, String filler) throws IOException {
