@@ -194,6 +194,17 @@ final class JepsenTest {
         .contains("is a Jepsen history");
   }
 
+  @Test
+  void ofJepsensFolderOnlyTheHistoryIsRead() throws Exception {
+    Files.copy(Path.of("../examples/list-append.edn"), folder.resolve("history.edn"));
+    Files.writeString(folder.resolve("jepsen.log"), "INFO Running test");
+    Files.writeString(
+        Files.createDirectory(folder.resolve("n1")).resolve("db.log"), "{\"msg\": 1}");
+    Run run = Run.of("check", folder, "--model", "serializable");
+    assertThat(run.err()).isEmpty();
+    assertThat(run.out()).contains("write skew");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.isowatch.reports.Report;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,6 +42,21 @@ final class PatternsTest {
 
   private static Races twoFaults() {
     return new Races().writeSkews(2, ROTA).lostUpdates(3, CART);
+  }
+
+  @Test
+  void aStaleReadOfASessionIsBlamedOnTheReadAndSentToThePrimary() throws IOException {
+    Path trace = folder.resolve("session.jsonl");
+    Files.writeString(
+        trace,
+        Files.readString(Run.CASES.resolve("small/legal-stale-but-serializable.jsonl"))
+            .replace("c2", "c1"));
+    JsonNode pattern =
+        Run.of("check", trace, "--model", "strong-session-serializable", "--format", "json")
+            .json()
+            .at("/patterns/0");
+    assertThat(pattern.at("/statements/0").asText()).isEqualTo("SELECT on t");
+    assertThat(pattern.at("/cures/0/kind").asText()).isEqualTo("primary");
   }
 
   @Test

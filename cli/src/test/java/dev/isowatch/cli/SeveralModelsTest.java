@@ -83,6 +83,14 @@ final class SeveralModelsTest {
   }
 
   @Test
+  void aCycleThatModelsNameDifferentlyCountsOnce() throws Exception {
+    Path trace = Run.CASES.resolve("small/half-a-commit.jsonl");
+    assertThat(Run.of("check", trace, "--model", "serializable,read-atomic").out())
+        .contains(
+            "1 violation found", "- read-atomic, serializable, by fractured read (G-single)\n");
+  }
+
+  @Test
   void aFaultOfTheDatabaseDoesNotLeaveAModelStanding() throws Exception {
     JsonNode models =
         Run.of(
@@ -116,6 +124,30 @@ final class SeveralModelsTest {
     JsonNode models =
         Run.of("check", HISTORY, "--model", "all", "--format", "json").json().get("models");
     assertThat(models.get("asked")).hasSize(Model.values().length - 1);
+  }
+
+  @Test
+  void aHistoryIsAlsoHeldToWhatItsDatabasePromises() {
+    Run run =
+        Run.of(
+            "check",
+            HISTORY,
+            "--db",
+            "postgresql",
+            "--level",
+            "serializable",
+            "--model",
+            "causal,read-atomic");
+    assertThat(run.out()).contains("- serializable, by write skew", "Strongest left: causal");
+  }
+
+  @Test
+  void ellesSpellingsAreTaken() throws Exception {
+    JsonNode models =
+        Run.of("check", HISTORY, "--model", ":PL-2,causal-cerone", "--format", "json")
+            .json()
+            .get("models");
+    assertThat(texts(models, "asked")).containsExactly("read-committed", "causal");
   }
 
   @Test

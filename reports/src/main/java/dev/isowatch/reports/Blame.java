@@ -73,6 +73,11 @@ record Blame(
     return !reasons.isEmpty() && MODEL.matcher(reasons.get(reasons.size() - 1)).find();
   }
 
+  /** Whether only the order of a session, or of real time, makes it a violation. */
+  static boolean isAboutRecency(Finding finding) {
+    return finding.phenomenon().endsWith("-process") || finding.phenomenon().endsWith("-realtime");
+  }
+
   private static Blame ofTurns(Finding finding, List<Turn> turns, boolean ofModel) {
     List<Turn> stale = turns.stream().filter(Turn::outlivesWriter).toList();
     Turn worst =
@@ -110,7 +115,8 @@ record Blame(
   private static Blame ofStatements(Finding finding, boolean ofModel) {
     List<Cited> blamed = finding.evidence().stream().filter(Turn::touchesRows).toList();
     if (finding.mechanism() != Mechanism.ME) {
-      boolean readsFirst = finding.mechanism() == Mechanism.CR;
+      boolean readsFirst =
+          finding.mechanism() == Mechanism.CR || finding.phenomenon().endsWith("-process");
       blamed =
           blamed.stream()
               .max(

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Cures {
   private static final Set<String> BY_DESIGN =
       Set.of("snapshot dropped by savepoint", "reinserted key shows twice");
-  private static final Set<String> DIRTY_READS = Set.of("G1a", "G1b", "G1c");
+  static final Set<String> DIRTY_READS = Set.of("G1a", "G1b", "G1c");
   private static final Pattern PLAIN_QUERY =
       Pattern.compile(
           "(?is)(?:select|with)\\b(?!.*\\b(?:for (?:update|share|no key)|lock in)\\b).*");
@@ -46,7 +46,9 @@ final class Cures {
   /** {@code ofSet} is whether {@link Blame#ofSet} holds for any finding of the pattern. */
   static List<Cure> of(Contract contract, Finding example, Blame blame, boolean ofSet) {
     Cures list = new Cures(contract.profile(), blame);
-    if (blame.kind() == Blame.Kind.OTHER || !blame.ofModel()) {
+    if (Blame.isAboutRecency(example)) {
+      list.forStaleRead(example);
+    } else if (blame.kind() == Blame.Kind.OTHER || !blame.ofModel()) {
       list.forDatabase(example, contract.model());
     } else if (blame.kind() == Blame.Kind.LOST_UPDATE) {
       list.forLostUpdate();
@@ -123,6 +125,20 @@ final class Cures {
     serialize();
   }
 
+  private void forStaleRead(Finding example) {
+    if (example.phenomenon().startsWith("G0")) {
+      return;
+    }
+    add(
+        "primary",
+        "If this read goes to a replica or a cache, send it to the primary. If it does go there,"
+            + " the database does not keep "
+            + (example.phenomenon().endsWith("-process")
+                ? "a session's order"
+                : "the order of real time")
+            + " as it is set up.");
+  }
+
   private void forDatabase(Finding example, @Nullable Model model) {
     if (profile == null) {
       return;
@@ -142,7 +158,7 @@ final class Cures {
                           + level.label()
                           + ". If it did run at that level or above, the fault is the"
                           + " database's."));
-    } else if (!blame.ofModel() && !example.phenomenon().endsWith("-realtime")) {
+    } else if (!blame.ofModel()) {
       add(
           "database-fault",
           "This is the database's fault: "

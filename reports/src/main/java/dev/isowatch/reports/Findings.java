@@ -34,6 +34,9 @@ public final class Findings implements Consumer<Finding> {
   /** The names of those whose proofs appeal to a model, and not to a database's promises. */
   private final Set<String> namesOfModel = new TreeSet<>();
 
+  /** The names of those that read committed forbids, whatever their proofs appeal to. */
+  private final Set<String> dirtyReads = new TreeSet<>();
+
   public Findings(Mutes mutes) {
     this.mutes = mutes;
   }
@@ -51,7 +54,10 @@ public final class Findings implements Consumer<Finding> {
     }
     String name = FindingText.names(finding);
     names.add(name);
-    if (Blame.appealsToModel(finding)) {
+    if (Cures.DIRTY_READS.contains(finding.phenomenon())) {
+      dirtyReads.add(name);
+    }
+    if (Blame.appealsToModel(finding) || Blame.isAboutRecency(finding)) {
       namesOfModel.add(name);
     }
     broken.forEach(model -> anomalies.computeIfAbsent(model, unused -> new TreeSet<>()).add(name));
@@ -99,9 +105,17 @@ public final class Findings implements Consumer<Finding> {
             ? ModelVerdicts.NONE
             : new ModelVerdicts(
                 List.of(new ModelVerdicts.Asked(model, unmuted(all))),
-                Map.of(model, Set.copyOf(contract.profile() == null ? names : namesOfModel)),
+                Map.of(model, breaking(model, contract)),
                 null);
     return report(contract.describe(), all, contract, models);
+  }
+
+  private Set<String> breaking(Model model, Contract contract) {
+    Set<String> breaking = new TreeSet<>(contract.profile() == null ? names : namesOfModel);
+    if (model.implies(Model.READ_COMMITTED)) {
+      breaking.addAll(dirtyReads);
+    }
+    return breaking;
   }
 
   /** A history's report. It suggests no cures, since it knows its contract only in words. */

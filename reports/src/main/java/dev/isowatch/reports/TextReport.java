@@ -9,8 +9,10 @@ import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Model;
 import dev.isowatch.verifier.Summary;
 import java.io.PrintWriter;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
@@ -191,8 +193,14 @@ public final class TextReport {
       return;
     }
     String label = "Ruled out";
+    Map<List<String>, StringJoiner> byAnomalies = new LinkedHashMap<>();
     for (Model model : models.ruledOut()) {
-      out.item(label, model.label() + ", by " + String.join(", ", models.ruledOutBy(model)));
+      byAnomalies
+          .computeIfAbsent(models.ruledOutBy(model), unused -> new StringJoiner(", "))
+          .add(model.label());
+    }
+    for (var group : byAnomalies.entrySet()) {
+      out.item(label, group.getValue() + ", by " + String.join(", ", group.getKey()));
       label = "";
     }
     labels("Also ruled out", models.alsoRuledOut());

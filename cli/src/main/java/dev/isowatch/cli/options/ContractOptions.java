@@ -10,8 +10,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,23 @@ import picocli.CommandLine.Option;
 
 /** The options that say what a trace is held to. */
 public final class ContractOptions {
+  private static final Map<String, Model> ELLES_NAMES =
+      Map.of(
+          "causal-cerone",
+          Model.CAUSAL,
+          "pl-1",
+          Model.READ_UNCOMMITTED,
+          "pl-2",
+          Model.READ_COMMITTED,
+          "pl-2.99",
+          Model.REPEATABLE_READ,
+          "pl-si",
+          Model.SNAPSHOT_ISOLATION,
+          "pl-3",
+          Model.SERIALIZABLE,
+          "pl-ss",
+          Model.STRICT_SERIALIZABLE);
+
   @Mixin ProfileOptions profile = new ProfileOptions();
 
   @Option(
@@ -117,7 +136,9 @@ public final class ContractOptions {
             .forEach(model -> models.putIfAbsent(model.canonical(), model));
       } else if (!name.isEmpty()) {
         Model model =
-            Model.parse(name).orElseThrow(() -> Suggestions.unknown("model", name, Names.models()));
+            Model.parse(name)
+                .or(() -> Optional.ofNullable(ELLES_NAMES.get(name.toLowerCase(Locale.ROOT))))
+                .orElseThrow(() -> Suggestions.unknown("model", name, Names.models()));
         models.putIfAbsent(model.canonical(), model);
       }
     }
