@@ -134,4 +134,24 @@ class JsonLinesReaderTest {
       events.add("refused: " + e.getMessage());
     }
   }
+
+  @Test
+  void aRowThatNeedsTheFullParserDoesNotLendItsColumnsToTheNext() throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (String values :
+        List.of("\"v\":\"1\"", "\"id\":\"2\",\"name\":\"\\u00e4\"", "\"id\":\"3\"")) {
+      text.append(
+          Traces.line(
+              "T" + text.length(),
+              0,
+              "SELECT",
+              text.length(),
+              "\"readTupleList\":[{\"table\":\"t\",\"primaryKey\":\"x\",\"valueMap\":{"
+                  + values
+                  + "}}]"));
+    }
+    assertThat(Traces.read(Files.writeString(folder.resolve("columns.jsonl"), text)))
+        .extracting(op -> op.reads().get(0).columns().names())
+        .containsExactly(List.of("v"), List.of("id", "name"), List.of("id"));
+  }
 }

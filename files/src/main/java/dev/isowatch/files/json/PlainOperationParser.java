@@ -144,12 +144,13 @@ final class PlainOperationParser {
     do {
       require(size < MOST_COLUMNS);
       String name = name(names);
-      same &= name.equals(columnNames[size]);
+      // Not against columnNames, which a row that was given up may have overwritten in part.
+      same &= size < columns.size() && name.equals(columns.names().get(size));
       columnNames[size] = name;
       columnValues[size++] = bytes[at] == 'n' ? sqlNull() : scalar();
     } while (continues('}'));
     if (!same || size != columns.size()) {
-      columns = Columns.NONE; // The names may be refused, and must then not count as known.
+
       columns = shared.of(Arrays.asList(columnNames).subList(0, size));
     }
     expect('}');
