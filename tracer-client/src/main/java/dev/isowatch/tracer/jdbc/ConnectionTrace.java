@@ -265,7 +265,10 @@ final class ConnectionTrace {
     long finish = session.now();
     boolean unknown = failures.leavesOutcomeOpen(failure);
     boolean autocommit = !busy;
-    if (!unknown && failure instanceof SQLException error && error.getErrorCode() == 0) {
+    if (!unknown
+        && failure instanceof SQLException error
+        && error.getErrorCode() == 0
+        && !driver.askedServerBefore(error)) {
       diagnostics.notSent();
     }
     if (autocommit && !unknown && log.hasStatement()) {

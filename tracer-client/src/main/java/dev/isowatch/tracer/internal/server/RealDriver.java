@@ -4,6 +4,7 @@ import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -55,6 +56,7 @@ public final class RealDriver {
   private static final Pattern TRIED_MARIADB_DRIVERS = Pattern.compile("3\\.5\\.(9|10|11)");
 
   private final Batches batches;
+  private final boolean asksIfReadOnly;
   private final Vendor vendor;
   private final Object connection;
   private final boolean countsFoundRows;
@@ -69,11 +71,26 @@ public final class RealDriver {
                 : name.startsWith("MySQL") ? Vendor.MYSQL : Vendor.OTHER;
     this.connection = vendor == Vendor.OTHER ? given : innermost(given);
     this.countsFoundRows = !usesAffectedRows(String.valueOf(metadata.getURL()));
+    // It takes a MariaDB before 11 for a MySQL 5.5, which has no such variable.
+    this.asksIfReadOnly =
+        vendor == Vendor.MYSQL
+            && metadata.getDatabaseMajorVersion() > 5
+            && call(connection, "getProperties") instanceof Properties settings
+            && !Boolean.parseBoolean(settings.getProperty("useLocalSessionState"));
     this.batches = howItBatches(String.valueOf(metadata.getDriverVersion()));
   }
 
   public Batches batches() {
     return batches;
+  }
+
+  /** Whether the driver ran a query of its own before it refused to send a statement. */
+  public boolean askedServerBefore(
+      SQLException refusal) { // For executeUpdate it goes by its own record.
+    return asksIfReadOnly
+        && String.valueOf(refusal.getMessage()).contains("read-only")
+        && Arrays.stream(refusal.getStackTrace())
+            .noneMatch(frame -> frame.getMethodName().equals("executeUpdateInternal"));
   }
 
   public Vendor vendor() {

@@ -7,6 +7,7 @@ import dev.isowatch.trace.OperationType;
 import dev.isowatch.trace.Row;
 import dev.isowatch.trace.Step;
 import dev.isowatch.trace.TransactionContext;
+import dev.isowatch.trace.internal.Unfollowed;
 import dev.isowatch.verifier.internal.coverage.Tally;
 import dev.isowatch.verifier.internal.coverage.UncheckedCause;
 import dev.isowatch.verifier.internal.mechanisms.CheckResult;
@@ -100,6 +101,11 @@ final class Statements {
       return gapCauses.explain(row.table.name, row.key, read.window.lo());
     } else if (!row.unplacedWrites.isEmpty()) {
       return UncheckedCause.of(UncheckedCause.Kind.UNKNOWN_COMMIT);
+    } else if (read.op().keyless()) {
+      return new UncheckedCause(
+          UncheckedCause.Kind.UNFOLLOWED,
+          Unfollowed.KEYLESS.code(),
+          outbox.causes.unfollowed(read.op()).sql());
     } else {
       kind =
           read.window.kind() == Window.Kind.ANY
