@@ -62,12 +62,12 @@ public record Setup(int shards, int batch, Limits limits, boolean restarts) {
     for (Setup setup : ALL.subList(1, ALL.size())) {
       Result result = setup.run(contract, trace);
       assertThat(result.findings()).as("%s in %s", name, setup).isEqualTo(first.findings());
-      assertThat(result.summary().uncheckedOperations())
-          .as("%s in %s", name, setup)
-          .isEqualTo(first.summary().uncheckedOperations());
       assertThat(result.summary().coverage())
           .as("%s in %s", name, setup)
           .isEqualTo(first.summary().coverage());
+      assertThat(result.summary().uncheckedOperations())
+          .as("%s in %s", name, setup)
+          .isEqualTo(first.summary().uncheckedOperations());
     }
     return first;
   }

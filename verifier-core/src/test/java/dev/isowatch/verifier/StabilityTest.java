@@ -35,7 +35,7 @@ class StabilityTest {
   @Test
   void findingsSurviveShardingBatchingEvictionAndRestarts() {
     Set<Mechanism> seen = EnumSet.noneOf(Mechanism.class);
-    for (int seed = 0; seed < Integer.getInteger("seeds", 85); seed++) {
+    for (int seed = 0; seed < Integer.getInteger("seeds", 187); seed++) {
       Contract contract = Setup.contract(CONTRACTS.get(seed % CONTRACTS.size()));
       Setup.check(contract, Schedule.parse(nonsense(new Random(seed))), "seed " + seed)
           .findings()

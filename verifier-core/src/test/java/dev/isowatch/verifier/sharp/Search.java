@@ -209,7 +209,7 @@ final class Search {
 
   private List<State> access(State state, int t, int e) {
     Access access = event(t, e).access();
-    if (mayMissTheRow(t, event(t, e))) {
+    if (mayMissTheRow(state, t, event(t, e))) {
       return List.of(state.seeing(t, e, State.NOTHING));
     }
     if (access.lock() != Lock.NONE && overtaken(state, t, access)) {
@@ -252,8 +252,12 @@ final class Search {
     return states;
   }
 
-  /** A scan with neither a snapshot nor a predicate lock may miss a row that changes meanwhile. */
-  private boolean mayMissTheRow(int t, Event scan) {
+  /**
+   * A scan with neither a snapshot nor a predicate lock may miss a row that changes meanwhile. The
+   * interval of an unknown commit has no end, so that one excuses the scan only until it has
+   * landed.
+   */
+  private boolean mayMissTheRow(State state, int t, Event scan) {
     Access access = scan.access();
     if (!access.skipped()
         || access.view() == View.SNAPSHOT
@@ -265,9 +269,16 @@ final class Search {
     return programs.stream()
         .filter(other -> !other.equals(programs.get(t)) && other.commits)
         .filter(other -> !other.writes(access.row()).isEmpty())
-        .flatMap(other -> other.events.stream())
         .anyMatch(
-            end -> end.kind() == Kind.END && end.from() <= scan.to() && end.to() >= scan.from());
+            other ->
+                other.events.stream()
+                    .anyMatch(
+                        end ->
+                            end.kind() == Kind.END
+                                && end.from() <= scan.to()
+                                && end.to() >= scan.from()
+                                && (end.to() < Long.MAX_VALUE
+                                    || !state.commits().contains(programs.indexOf(other)))));
   }
 
   /** How many commits the access may see. A row that it has locked and written is the latest. */

@@ -152,7 +152,7 @@ public final class WrongRead {
     }
     Set<Version> sources = new LinkedHashSet<>(List.of(version));
     for (int column : row.table.touched(read.seen)) {
-      sources.addAll(row.sources(index, column, read.reader.id));
+      sources.addAll(read.sources(index, column));
     }
     for (Version source : sources) {
       if (source != version && source.author != null) {
@@ -172,7 +172,7 @@ public final class WrongRead {
     }
     StringJoiner text = new StringJoiner(", ", "{", "}").setEmptyValue("a row");
     for (int column : row.table.touched(read.seen)) {
-      Object value = row.value(index, column, read.reader.id);
+      Object value = read.value(index, column);
       text.add(row.table.columns().get(column) + "=" + (value == Cell.UNKNOWN ? "?" : value));
     }
     return Wording.shorten(text.toString());
@@ -217,9 +217,11 @@ public final class WrongRead {
 
   private boolean blameOlderVersion() {
     int oldest = candidates.possibleCount() == 0 ? 0 : candidates.possible(0);
-    for (int index = oldest - 1; index >= candidates.floor(); index--) {
+    for (int index = row.lastBy(read.window.hi()); index >= candidates.floor(); index--) {
       Version version = row.get(index);
-      if (read.fits(index) && (version.author != null || version.shownBy != null)) {
+      if ((index < oldest || version.replacedBy < read.window.lo())
+          && read.fits(index)
+          && (version.author != null || version.shownBy != null)) {
         boolean deleted = row.get(oldest).write.absent();
         anomaly = read.sawNoRow() ? "missing row" : deleted ? "deleted row returned" : "stale read";
         phenomenon = "G-SIb";

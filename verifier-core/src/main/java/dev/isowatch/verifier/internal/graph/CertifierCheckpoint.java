@@ -11,6 +11,7 @@ import dev.isowatch.verifier.internal.signals.Signal;
 import dev.isowatch.verifier.internal.signals.SignalCodec;
 import dev.isowatch.verifier.internal.versions.Transaction;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -123,6 +124,7 @@ final class CertifierCheckpoint {
           entry = entry.nextOfReader) {
         if (entry.active) {
           signals.add(entry.signal);
+          out.addSubscribedUntil(entry.until);
         }
       }
     }
@@ -148,6 +150,7 @@ final class CertifierCheckpoint {
         graph.schedule(node);
       }
     }
+    Iterator<Long> untils = in.getSubscribedUntilList().iterator();
     for (Signal signal : SignalCodec.decode(in.getSignals())) {
       if (signal instanceof Signal.Ended ended) {
         graph.node(ended.id()).addPart(ended.part(), graph.promises);
@@ -158,8 +161,9 @@ final class CertifierCheckpoint {
           to.state = Node.State.EVICTED;
         }
         graph.node(edge.from()).link(to, edge);
-      } else {
-        graph.accept(signal);
+      } else if (signal instanceof Signal.Subscribe read) {
+        graph.subscriptions.add(graph.node(read.reader()), read).until =
+            untils.hasNext() ? untils.next() : Long.MAX_VALUE;
       }
     }
     graph.sessions.restore(graph.inserted, graph.unproven);

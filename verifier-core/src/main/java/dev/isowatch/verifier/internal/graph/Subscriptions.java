@@ -12,6 +12,10 @@ final class Subscriptions {
     final Signal.Subscribe signal;
     final @Nullable Entry nextOfReader;
     boolean active = true;
+
+    /** A commit that starts after this follows one to which the reader has an edge already. */
+    long until = Long.MAX_VALUE;
+
     private @Nullable Entry next;
     private @Nullable Entry previous;
 
@@ -24,18 +28,20 @@ final class Subscriptions {
 
   private final LongObjectHashMap<Entry> channels = new LongObjectHashMap<>();
 
-  void add(Node reader, Signal.Subscribe signal) {
+  Entry add(Node reader, Signal.Subscribe signal) {
     Entry entry = new Entry(reader, signal);
     reader.subscriptions = entry;
     entry.next = channels.put(signal.channel(), entry);
     if (entry.next != null) {
       entry.next.previous = entry;
     }
+    return entry;
   }
 
   /**
    * Gives each subscriber an edge to the writer. Of a row's readers, one that is not certified is
-   * there for the model, and waits on until a write shares a column with it.
+   * there for the model, and waits on until a write shares a column with it. Where nothing orders
+   * overlapping commits, any of them may be the next version, so a reader gets an edge to each.
    */
   void notifyReaders(Signal.Notify write, Node writer, SerializationCertifier graph) {
     boolean ofRow = write.kind() == Signal.Dependency.RW;
@@ -43,6 +49,10 @@ final class Subscriptions {
     for (Entry entry = channels.get(write.channel()); entry != null; entry = next) {
       next = entry.next;
       Signal.Subscribe read = entry.signal;
+      if (write.writeStart() > entry.until) {
+        unlink(entry);
+        continue;
+      }
       if (write.writeStart() <= read.writesAfter() && read.writesAfter() != Long.MIN_VALUE) {
         continue;
       }
@@ -65,7 +75,11 @@ final class Subscriptions {
                 write.key()));
       }
       if (write.last() && (shares || read.certified())) {
-        unlink(entry);
+        if (counts && !writer.terms().rules().ordersWriters()) {
+          entry.until = Math.min(entry.until, writer.ending().endFinish());
+        } else {
+          unlink(entry);
+        }
       }
     }
   }

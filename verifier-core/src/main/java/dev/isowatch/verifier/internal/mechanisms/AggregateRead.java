@@ -307,6 +307,9 @@ public final class AggregateRead {
         && !ColumnDependencies.creates(row, index)) {
       return Change.NONE;
     }
+    if (!row.unplacedWrites.isEmpty()) {
+      return Change.POSSIBLE; // one of those may lie beneath it
+    }
     IntFunction<Object> after = column -> row.value(index, column, Transaction.NOBODY);
     boolean follows =
         !row.get(index - 1).unproven && row.allPrecede(index - 1, version.installedFrom);

@@ -111,7 +111,7 @@ final class ColumnDependencies {
       }
       next = next == null && (own || conflicts) && !version.unproven ? version : next;
     }
-    if (next == null) {
+    if (next == null || next.predecessorsCommittedBy >= outbox.now) {
       subscribe(read, writesAfter(read, unseenAfter));
     }
   }

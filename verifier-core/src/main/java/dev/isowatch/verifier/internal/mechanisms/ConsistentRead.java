@@ -361,7 +361,7 @@ public final class ConsistentRead {
     for (int column = 0; column < read.seen.length; column++) {
       if (read.seen[column] != null
           && oldest.write.cell(column) == Cell.UNKNOWN
-          && read.row.sources(candidates.fitting(1), column, read.reader.id).get(0) != oldest) {
+          && read.sources(candidates.fitting(1), column).get(0) != oldest) {
         return true;
       }
     }
@@ -435,7 +435,7 @@ public final class ConsistentRead {
     }
     return window.kind() == Window.Kind.ROW
         && !(read.reader.rules.predicateLocks() && read.op().type() == OperationType.SELECT)
-        && read.row.hasVersionSince(window.lo());
+        && read.row.hasVersionBetween(window.lo(), window.hi());
   }
 
   /** Whether any part of what was seen can have come from a write that may land at any time. */
@@ -491,12 +491,12 @@ public final class ConsistentRead {
     RowState row = read.row;
     Version only = row.get(candidates.fitting(0));
     if (candidates.fittingCount() == 1 && only.unproven && !read.window.showsUncommitted()) {
-      only.unproven = false;
-      only.installedBy = Math.min(only.installedBy, read.window.hi());
+      row.prove(candidates.fitting(0), read.window.hi());
       only.shownBy = read.op();
       collector.changed(row, outbox.now);
       outbox.send(new Signal.Proven(outbox.now, requireNonNull(only.author).id()));
     }
+    row.changed |= candidates.settleOrder(read);
     boolean learned = false;
     boolean wasUnknown =
         row.get(0).author == null && row.get(0).write.cell(Cell.EXISTENCE) == Cell.UNKNOWN;

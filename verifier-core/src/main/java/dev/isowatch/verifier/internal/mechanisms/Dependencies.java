@@ -357,7 +357,7 @@ public final class Dependencies {
     if (writer.rules.locksWholeRows() && index > 0) {
       afterLockWait(row, row.get(index - 1), version);
     }
-    replaceReads(row, index);
+    replaceReads(writer, row, index);
     enterPredicates(writer, row, index);
   }
 
@@ -421,7 +421,7 @@ public final class Dependencies {
     }
   }
 
-  private void replaceReads(RowState row, int index) {
+  private void replaceReads(Transaction writer, RowState row, int index) {
     Version version = row.get(index);
     Author author = requireNonNull(version.author);
     Write write = version.write;
@@ -429,8 +429,11 @@ public final class Dependencies {
       row.subscribed = false;
       outbox.send(new Signal.Unsubscribe(row.channel));
     } else if (row.subscribed) {
-      // A model's readers of the other columns go on waiting.
-      row.subscribed = version.unproven || (byColumn != null && !write.replacesRow);
+      // Readers go on waiting for a commit that may overtake this, and a model's for their columns.
+      row.subscribed =
+          version.unproven
+              || !writer.rules.ordersWriters()
+              || (byColumn != null && !write.replacesRow);
       long columns = write.columns() | (ColumnDependencies.creates(row, index) ? EXISTENCE : 0);
       outbox.send(
           notification(row.channel, Dependency.RW, row, version, columns, author.certified()));

@@ -58,9 +58,15 @@ final class FirstUpdaterWins {
         || earlier.installedBy < snapshot.lo()) {
       return CheckResult.PASSED;
     }
-    if (earlier.installedFrom <= snapshot.hi() || earlier.unproven || later.unproven) {
+    // Under a lock, the write itself had to fail, whatever became of its commit.
+    boolean inDoubt =
+        later.unproven
+            && !(writer.rules.locksWholeRows()
+                && !writer.rules.judgesOnlyCommitted()
+                && earlier.predecessorsCommittedBy < end.heldUntil());
+    if (earlier.installedFrom <= snapshot.hi() || earlier.unproven || inDoubt) {
       // The instants may allow it; the certifier knows what else has been deduced of them.
-      Moment taken = Moment.snapshot(snapshot, writer.id, end, later.unproven);
+      Moment taken = Moment.snapshot(snapshot, writer.id, end, inDoubt);
       outbox.constrain(
           Moment.commit(earlier),
           taken,

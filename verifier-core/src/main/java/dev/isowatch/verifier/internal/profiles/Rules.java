@@ -136,6 +136,11 @@ public record Rules(
     return writeLocks && conflicts != Conflicts.COLUMN;
   }
 
+  /** Whether two commits that write one row are in a known order even where they overlap. */
+  public boolean ordersWriters() {
+    return locksWholeRows() || (firstUpdaterWins && conflicts != Conflicts.COLUMN);
+  }
+
   /** Whether only what committed transactions read and lock means anything. */
   public boolean judgesOnlyCommitted() {
     return holdersMayBeAborted || reads == Reads.ANY;

@@ -119,7 +119,12 @@ final class Commits {
     Operation end = author.end();
     long hi = end.outcomeUnknown() ? Long.MAX_VALUE : end.finish();
     long predecessorsCommittedBy = predecessorsCommittedBy(writer, write, hi);
-    if (predecessorsCommittedBy == Long.MAX_VALUE) {
+    Write overtaken = row.takeUnplaced();
+    if (overtaken != null) {
+      Forgetting.addUnplaced(row, overtaken, outbox);
+    }
+    // Otherwise it is the last version until the next comes, so that a read can prove and place it.
+    if (predecessorsCommittedBy == Long.MAX_VALUE && writer.rules.reads() == Rules.Reads.ANY) {
       Forgetting.addUnplaced(row, write, outbox);
       return;
     }

@@ -125,8 +125,11 @@ final class Scans {
   private boolean checkUnreturned(
       Transaction reader, Step step, Table table, Condition condition, long firstList) {
     Window window = Window.of(reader, step);
-    if (!reader.rules.judgesOnlyCommitted() && !window.showsUncommitted()) {
-      table.earlyScans.add(step.operation(), Math.max(window.hi(), step.operation().finish()));
+    if (!reader.rules.judgesOnlyCommitted()) {
+      table.earlyScans.add(
+          step.operation(),
+          Math.max(window.hi(), step.operation().finish()),
+          window.showsUncommitted());
     }
     // In the graph, any later write may be a phantom that the undecided part would have matched.
     boolean leftOpen = condition.partial && reader.terms.inGraph();

@@ -209,7 +209,10 @@ final class ShardCheckpoint {
                 ByteString.copyFrom(
                     OperationCodec.encode(
                         table.earlyScans.all().stream().map(EarlyScans.Scan::op).toList())));
-    table.earlyScans.all().forEach(scan -> out.addEarlyScansUntil(scan.until()));
+    table
+        .earlyScans
+        .all()
+        .forEach(scan -> out.addEarlyScansUntil(scan.until()).addEarlyScansDirty(scan.dirty()));
     out.setDeletedUntil(table.deletions.until)
         .setRefilled(table.deletions.refilled)
         .setRowsUnknownUntil(table.rowsUnknownUntil);
@@ -244,7 +247,10 @@ final class ShardCheckpoint {
     }
     List<Operation> scans = OperationCodec.decode(in.getEarlyScans().toByteArray());
     for (int i = 0; i < scans.size(); i++) {
-      table.earlyScans.add(scans.get(i), in.getEarlyScansUntil(i));
+      table.earlyScans.add(
+          scans.get(i),
+          in.getEarlyScansUntil(i),
+          i < in.getEarlyScansDirtyCount() && in.getEarlyScansDirty(i));
     }
     table.deletions.until = in.hasDeletedUntil() ? in.getDeletedUntil() : Long.MIN_VALUE;
     // The first release did not note which tables have upserts, or which rows it had forgotten.

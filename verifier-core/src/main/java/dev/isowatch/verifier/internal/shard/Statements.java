@@ -21,7 +21,9 @@ import dev.isowatch.verifier.internal.versions.Observation;
 import dev.isowatch.verifier.internal.versions.RowState;
 import dev.isowatch.verifier.internal.versions.Transaction;
 import dev.isowatch.verifier.internal.versions.Window;
+import dev.isowatch.verifier.internal.versions.Write;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the checks of each statement when the trace has reached its finish. */
 final class Statements {
@@ -132,6 +134,7 @@ final class Statements {
         outbox.unchecked(step, whyUnjudged(read));
       }
       read.teachOwnWrite();
+      keepLearned(reader, row, read.own);
     }
     return judged;
   }
@@ -151,6 +154,9 @@ final class Statements {
         continue;
       }
       Deltas.resolveUnderLock(writer, step, row, written);
+      if (writer.ended && Deltas.has(written)) {
+        keepLearned(writer, row, writer.ownWrite(row, step.index() + 1));
+      }
       mutualExclusion.lockWrite(writer, step, row);
       if (!outbox.replaying && (implies || rows.size() > 1)) {
         Observation read = implied(writer, step, row);
@@ -163,6 +169,24 @@ final class Statements {
       row.placeInList = i;
     }
     return judged;
+  }
+
+  /**
+   * Passes on what was learned of a write that is a version already, as in autocommit. After a
+   * restore, the row and the transaction each have a copy of it.
+   */
+  private void keepLearned(Transaction writer, RowState row, @Nullable Write own) {
+    if (own == null || !writer.ended || outbox.replaying) {
+      return;
+    }
+    long committedFrom = requireNonNull(writer.end).operation().start();
+    for (int i = row.size() - 1; i > 0 && row.get(i).installedFrom >= committedFrom; i--) {
+      Write copy = row.get(i).write;
+      if (row.get(i).isBy(writer.id) && copy.step == own.step) {
+        copy.learnFrom(own);
+        row.changed = true;
+      }
+    }
   }
 
   private static boolean impliesRead(Operation op) {

@@ -23,14 +23,17 @@ public final class Forgetting {
       return;
     }
     row.unseenWritesUntil = Math.max(row.unseenWritesUntil, time);
+    Version lastCertain =
+        row.get(Math.max(0, row.lastCertainBefore(Long.MAX_VALUE, row.size() - 1)));
     for (int i = 0; i < row.size(); i++) {
       Version version = row.get(i);
-      if (version.installedBy == Long.MAX_VALUE) {
-        keepUnplaced(row, version.write);
-      } else {
+      if (version.installedBy != Long.MAX_VALUE) {
         row.unseenWritesUntil = Math.max(row.unseenWritesUntil, version.installedBy);
+      } else if (!version.precedes(lastCertain)) {
+        keepUnplaced(row, version.write); // any other has landed by now, or never will
       }
     }
+    row.changed = true;
     row.table.rowsUnknownUntil = Math.max(row.table.rowsUnknownUntil, row.unseenWritesUntil);
     row.table.dirtyReads.forget(row);
     row.reset(Version.unknown());

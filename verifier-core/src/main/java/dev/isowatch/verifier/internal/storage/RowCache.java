@@ -145,7 +145,12 @@ public final class RowCache {
         store.scan(
             indexKey(table, range.from()),
             indexKey(table, range.to()),
-            (entry, key) -> keys.add(new String(key, UTF_8)));
+            (entry, stored) -> {
+              String key = new String(stored, UTF_8);
+              if (table.rows.get(key) == null) {
+                keys.add(key); // otherwise the heap has the row's newer entries
+              }
+            });
       }
     }
     Set<RowState> rows = new LinkedHashSet<>();

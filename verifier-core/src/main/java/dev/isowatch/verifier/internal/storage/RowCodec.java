@@ -108,6 +108,9 @@ final class RowCodec {
           .setOptional(version.unproven)
           .setLockedColumns(version.lockedColumns);
     }
+    if (version.replacedBy != Long.MAX_VALUE) {
+      stored.setReplacedBy(version.replacedBy);
+    }
     return version.shownBy == null ? stored : stored.setWitness(cite(version.shownBy));
   }
 
@@ -185,6 +188,7 @@ final class RowCodec {
               : Version.unknown(cells(stored.getWrite()));
       version.unproven = stored.getOptional();
       version.lockedColumns = stored.getLockedColumns();
+      version.replacedBy = stored.hasReplacedBy() ? stored.getReplacedBy() : Long.MAX_VALUE;
       version.ordinal = stored.getOrdinal();
       version.shownBy = stored.hasWitness() ? operation(stored.getWitness()) : null;
       return version;

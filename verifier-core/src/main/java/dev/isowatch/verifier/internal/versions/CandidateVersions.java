@@ -60,7 +60,9 @@ public final class CandidateVersions {
     for (int index = first; index <= last; index++) {
       Version version = row.get(index);
       boolean garbage =
-          !mayBeStale && index < pivot && version.predecessorsCommittedBy < pivotInstalledFrom;
+          !mayBeStale
+              && (version.replacedBy < window.lo()
+                  || (index < pivot && version.predecessorsCommittedBy < pivotInstalledFrom));
       boolean notYetWritten = window.showsUncommitted() && version.write.op.start() > window.hi();
       if (!garbage && !notYetWritten && !version.isBy(read.reader.id)) {
         possible[possibleCount++] = index;
@@ -108,6 +110,46 @@ public final class CandidateVersions {
     return false;
   }
 
+  /**
+   * Lets a read settle the order of commits that overlapped, and says whether it did.
+   *
+   * <pre>
+   * T1  |- commit x=1 -|
+   * T2     |- commit x=2 -|
+   * R                        |- read x: 1 -|
+   * </pre>
+   *
+   * <p>T2 had committed when R looked, and R did not find it. So no later read may find 2.
+   */
+  public boolean settleOrder(Observation read) {
+    if (possibleCount == fittingCount || read.window.showsUncommitted()) {
+      return false;
+    }
+    Version first = read.row.get(fitting[0]);
+    long seenBy = Long.MIN_VALUE;
+    for (int nth = 0; nth < fittingCount; nth++) {
+      seenBy = Math.max(seenBy, read.row.get(fitting[nth]).installedBy);
+    }
+    seenBy = Math.min(seenBy, read.window.hi());
+    boolean settled = false;
+    for (int nth = 0; nth < possibleCount; nth++) {
+      Version version = read.row.get(possible[nth]);
+      if (version.installedBy < read.window.lo()
+          && !version.unproven
+          && !version.precedes(first)
+          && seenBy < version.replacedBy
+          && !read.fits(possible[nth])) {
+        version.replacedBy = seenBy;
+        settled = true;
+      }
+    }
+    for (int nth = 0; settled && nth < fittingCount; nth++) {
+      Version seen = read.row.get(fitting[nth]);
+      seen.shownBy = seen.shownBy == null ? read.op() : seen.shownBy;
+    }
+    return settled;
+  }
+
   /** The index of the last version that the read certainly came after, or -1. */
   public int lastCertainlySeen(RowState row) {
     Version first = row.get(fitting[0]);
@@ -126,7 +168,7 @@ public final class CandidateVersions {
   public @Nullable Version onlySource(Observation read, int column, Object seen) {
     Version only = null;
     for (int nth = 0; nth < fittingCount; nth++) {
-      for (Version source : read.row.sources(fitting[nth], column, read.reader.id)) {
+      for (Version source : read.sources(fitting[nth], column)) {
         if (Cell.agrees(requireNonNull(source.write.cell(column)), seen)) {
           if (only != null && only != source) {
             return null;

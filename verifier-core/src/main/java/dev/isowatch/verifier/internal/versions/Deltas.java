@@ -58,12 +58,7 @@ public final class Deltas {
     }
     Version version = row.get(index);
     int before = index - 1;
-    boolean placed =
-        row.allPrecede(before, version.installedFrom)
-            && row.allPrecede(before - 1, row.get(before).installedFrom)
-            && !row.get(before).unproven
-            && (index + 1 == row.size() || version.precedes(row.get(index + 1)));
-    if (placed) {
+    if (isPlaced(row, index)) {
       add(
           row,
           requireNonNull(NamedRows.find(version.write.op.writes(), row.table.name, row.key)),
@@ -72,6 +67,32 @@ public final class Deltas {
       row.table.index.add(row, index);
       row.changed = true;
     }
+  }
+
+  /**
+   * Whether a version whose sum is not worked out yet cannot be what a committed read saw. Any
+   * version beneath one that was seen has begun to commit by then, so the row has it already.
+   */
+  static boolean ruleOut(RowState row, int index, int column, Object seen) {
+    Version version = row.get(index);
+    if (index == 0 || version.write.cell(column) != Cell.UNKNOWN) {
+      return false;
+    }
+    String beneath = subtract(seen, version.write, row, column);
+    return beneath != null
+        && row.unplacedWrites.isEmpty()
+        && isPlaced(row, index)
+        && !row.mayHold(index - 1, column, beneath, Transaction.NOBODY, Long.MIN_VALUE);
+  }
+
+  /** Whether the version at an index certainly lies right on top of the one before it. */
+  private static boolean isPlaced(RowState row, int index) {
+    Version version = row.get(index);
+    int before = index - 1;
+    return row.allPrecede(before, version.installedFrom)
+        && row.allPrecede(before - 1, row.get(before).installedFrom)
+        && !row.get(before).unproven
+        && (index + 1 == row.size() || version.precedes(row.get(index + 1)));
   }
 
   /**

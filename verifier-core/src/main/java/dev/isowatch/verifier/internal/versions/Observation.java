@@ -6,6 +6,7 @@ import dev.isowatch.trace.Step;
 import dev.isowatch.verifier.internal.predicates.Cell;
 import dev.isowatch.verifier.internal.predicates.Condition;
 import dev.isowatch.verifier.internal.profiles.Rules;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -108,11 +109,26 @@ public final class Observation {
     return fits(index, own);
   }
 
+  /** The one committed value that the read can find in a column of a version, or UNKNOWN. */
+  public Object value(int index, int column) {
+    return row.value(index, column, reader.id, since());
+  }
+
+  /** The versions from which that value can come. */
+  public List<Version> sources(int index, int column) {
+    return row.sources(index, column, reader.id, since());
+  }
+
+  /** The read has missed no commit that finished before this. */
+  private long since() {
+    return window.kind() == Window.Kind.ANY ? Long.MIN_VALUE : window.lo();
+  }
+
   /** The row as the reader has it while the version at {@code index} is current. */
   public IntFunction<Object> cells(int index) {
     return column -> {
       Object cell = own == null ? null : own.cell(column);
-      return cell != null ? cell : row.value(index, column, reader.id);
+      return cell != null ? cell : value(index, column);
     };
   }
 
@@ -122,7 +138,7 @@ public final class Observation {
       return !unmetCondition.holds(
           column -> {
             Object cell = over == null ? null : over.cell(column);
-            return cell != null ? cell : row.value(index, column, reader.id);
+            return cell != null ? cell : value(index, column);
           });
     }
     for (int column = 0; column < seen.length; column++) {
@@ -136,12 +152,17 @@ public final class Observation {
       if (beneath != null
           && over == own
           && !reader.rules.locksWholeRows()
-          && !row.mayHold(index, column, beneath, reader.id)) {
+          && !row.mayHold(index, column, beneath, reader.id, since())) {
+        return false;
+      }
+      if (cell == null
+          && !window.showsUncommitted()
+          && Deltas.ruleOut(row, index, column, wanted)) {
         return false;
       }
       if (!(cell != null
           ? Cell.agrees(cell, wanted)
-          : row.mayHold(index, column, wanted, reader.id))) {
+          : row.mayHold(index, column, wanted, reader.id, since()))) {
         return false;
       }
     }

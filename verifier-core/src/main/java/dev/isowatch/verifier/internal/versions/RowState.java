@@ -90,7 +90,12 @@ public final class RowState extends VersionChain {
 
   /** Whether a version may have become visible at {@code time} or later. */
   public boolean hasVersionSince(long time) {
-    for (int index = size() - 1; index >= 0; index--) {
+    return hasVersionBetween(time, Long.MAX_VALUE);
+  }
+
+  /** Whether a version may have become visible from {@code time} to {@code until}. */
+  public boolean hasVersionBetween(long time, long until) {
+    for (int index = lastBy(until); index >= 0; index--) {
       if (get(index).installedBy >= time) {
         return true;
       }

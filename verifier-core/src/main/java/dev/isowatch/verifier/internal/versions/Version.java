@@ -31,10 +31,13 @@ public final class Version {
    *
    * <p>T1 had the lock before T2's commit began, so T2's version cannot be the earlier one.
    */
-  public final long predecessorsCommittedBy;
+  public long predecessorsCommittedBy;
 
   public long installedFrom;
   public long installedBy;
+
+  /** A read has shown that by this time another version had replaced it. */
+  public long replacedBy = Long.MAX_VALUE;
 
   /** Its commit's outcome is unknown, and no read of this row has shown it. */
   public boolean unproven;
@@ -51,7 +54,10 @@ public final class Version {
   /** How many versions of the row came before it, collected ones included. */
   public int ordinal;
 
-  /** The last read that showed something that the write does not: a value, or that it committed. */
+  /**
+   * The last read that showed something that the write does not: a value, that it committed, or
+   * that it outlasted another.
+   */
   public @Nullable Operation shownBy;
 
   public Version(

@@ -6,6 +6,7 @@ import dev.isowatch.verifier.internal.predicates.Cell;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The versions of one row that a read may still see, sorted by the earliest time of their commits.
@@ -83,6 +84,32 @@ public class VersionChain {
     return index;
   }
 
+  /** Notes that the unproven version at an index had committed by a time. */
+  public final void prove(int index, long time) {
+    Version version = versions[index];
+    version.unproven = false;
+    version.installedBy = Math.min(version.installedBy, time);
+    if (version.predecessorsCommittedBy == Long.MAX_VALUE) {
+      version.predecessorsCommittedBy = time;
+      link(index);
+    }
+  }
+
+  /**
+   * Takes out the last version if no lock or snapshot holds it in its place. Its commit has an
+   * unknown outcome then, and may land after that of the version which is about to be added.
+   */
+  public final @Nullable Write takeUnplaced() {
+    Version last = versions[size - 1];
+    if (last.predecessorsCommittedBy != Long.MAX_VALUE) {
+      return null;
+    }
+    versions = Arrays.copyOf(versions, --size);
+    replacingVersions -= last.write.replacesRow ? 1 : 0;
+    lastExists = exists(versions[size - 1]);
+    return last.write;
+  }
+
   /** Whether the row is not known to exist. */
   public final boolean isVacant() {
     return !lastExists && !exists(versions[size - 1]); // A read may have shown it since.
@@ -134,14 +161,14 @@ public class VersionChain {
 
   /**
    * Whether a column can be read as {@code seen} while the version at {@code index} is current.
-   * Versions by {@code reader} do not count.
+   * Versions by {@code reader} do not count, and {@code since} is as for {@link #sources}.
    */
-  final boolean mayHold(int index, int column, Object seen, long reader) {
+  final boolean mayHold(int index, int column, Object seen, long reader, long since) {
     Object own = versions[index].write.cell(column);
     if (own != null) {
       return Cell.agrees(own, seen);
     }
-    for (Version source : sources(index, column, reader)) {
+    for (Version source : sources(index, column, reader, since)) {
       if (Cell.agrees(requireNonNull(source.write.cell(column)), seen)) {
         return true;
       }
@@ -153,7 +180,9 @@ public class VersionChain {
   public final boolean mayEqual(int index, Write write, long reader) {
     for (int column = 0; column < write.cells.length; column++) {
       Object cell = write.cells[column];
-      if (cell != null && cell != Cell.UNKNOWN && !mayHold(index, column, cell, reader)) {
+      if (cell != null
+          && cell != Cell.UNKNOWN
+          && !mayHold(index, column, cell, reader, Long.MIN_VALUE)) {
         return false;
       }
     }
@@ -162,11 +191,16 @@ public class VersionChain {
 
   /** The one value that a column has while the version at {@code index} is current, or UNKNOWN. */
   public final Object value(int index, int column, long reader) {
+    return value(index, column, reader, Long.MIN_VALUE);
+  }
+
+  /** The same from a time on, as for {@link #sources}. */
+  public final Object value(int index, int column, long reader, long since) {
     Object value = versions[index].write.cell(column);
     if (value != null) {
       return value;
     }
-    for (Version source : sources(index, column, reader)) {
+    for (Version source : sources(index, column, reader, since)) {
       Object cell = requireNonNull(source.write.cell(column));
       if (value != null && !value.equals(cell)) {
         return Cell.UNKNOWN;
@@ -176,8 +210,13 @@ public class VersionChain {
     return value == null ? Cell.UNKNOWN : value;
   }
 
-  /** The versions from which a column can come while the version at {@code index} is current. */
-  public final List<Version> sources(int index, int column, long reader) {
+  /**
+   * The versions from which a column can come while the version at {@code index} is current.
+   *
+   * @param since it is current at this time or later. So a version that had committed by then lies
+   *     beneath it, even if their commits overlapped.
+   */
+  public final List<Version> sources(int index, int column, long reader, long since) {
     Version current = versions[index];
     if (current.write.cell(column) != null) {
       return List.of(current);
@@ -194,7 +233,7 @@ public class VersionChain {
         continue;
       }
       sources.add(source);
-      if (!source.unproven && source.precedes(current)) {
+      if (!source.unproven && (source.precedes(current) || source.installedBy < since)) {
         hiddenBefore = Math.max(hiddenBefore, source.installedFrom);
       }
     }

@@ -110,6 +110,16 @@ public final class Write {
     cells[column] = value;
   }
 
+  /** Fills in the cells that another copy of this write knows. */
+  public void learnFrom(Write other) {
+    for (int column = 0; column < other.cells.length; column++) {
+      Object known = other.cells[column];
+      if (known != null && known != Cell.UNKNOWN && cell(column) == Cell.UNKNOWN) {
+        learn(column, known);
+      }
+    }
+  }
+
   /** Whether every column that both touch can be read as {@code seen}. */
   boolean agrees(@Nullable Object[] seen) {
     for (int column = 0; column < seen.length; column++) {
