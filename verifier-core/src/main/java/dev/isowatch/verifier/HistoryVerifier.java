@@ -15,7 +15,8 @@ import org.apiguardian.api.API;
 
 /**
  * Checks a history of {@link TimedTransaction}s against one model or several. The values that were
- * read give the order of each key's versions, and that order gives the dependencies.
+ * read give the order of each key's versions, and that order gives the dependencies. A long history
+ * spills to a temporary file. See docs/histories.md.
  *
  * <pre>{@code
  * try (HistoryVerifier verifier = HistoryVerifier.open(Options.of(models), findings::add)) {
@@ -67,7 +68,7 @@ public final class HistoryVerifier implements AutoCloseable {
    * @param ruledOut every model that a finding breaks, asked for or not; a model that was asked for
    *     and is not here was checked without a finding
    * @param versions the writes known to have committed, one for each transaction and key
-   * @param unorderedVersions those whose place among their key's versions stayed unknown
+   * @param unorderedVersions those outside the longest chain of known order in their key
    */
   @API(status = API.Status.INTERNAL)
   public record Result(
@@ -93,7 +94,7 @@ public final class HistoryVerifier implements AutoCloseable {
     this.check = check;
   }
 
-  /** Begins a history. Each finding is given out once, at the latest during {@link #finish}. */
+  /** Begins a history. Each finding is given out once, during {@link #finish}. */
   @API(status = API.Status.INTERNAL)
   public static HistoryVerifier open(Options options, Consumer<Finding> findings) {
     return openAttributing(options, (finding, broken) -> findings.accept(finding));
@@ -120,7 +121,7 @@ public final class HistoryVerifier implements AutoCloseable {
   }
 
   /**
-   * Ends the history, and gives out the remaining findings.
+   * Ends the history, and gives out the findings.
    *
    * @throws IllegalArgumentException if a key is used both as a list and as a register
    * @throws TooLargeException if it does not fit
@@ -142,8 +143,12 @@ public final class HistoryVerifier implements AutoCloseable {
    * @throws IllegalArgumentException if the level meets none
    */
   public static Model modelOf(Contract contract) {
+    Model asked = contract.promises().model();
     Terms terms = contract.promises().terms(null);
     Rules rules = terms.rules();
+    if (asked != null && contract.profile() == null) {
+      return asked;
+    }
     Model met;
     if (terms.certified()) {
       met = Model.SERIALIZABLE;
@@ -154,17 +159,21 @@ public final class HistoryVerifier implements AutoCloseable {
       met = Model.SNAPSHOT_ISOLATION;
     } else if (rules.reads() == Rules.Reads.LONG_LOCK) {
       met = Model.REPEATABLE_READ;
-    } else if (rules.reads() != Rules.Reads.DIRTY || contract.promises().model() != null) {
+    } else if (rules.reads() != Rules.Reads.DIRTY) {
       met = Model.READ_COMMITTED;
+    } else if (asked != null) {
+      met = Model.READ_UNCOMMITTED;
     } else {
       throw new IllegalArgumentException(
           terms.name()
               + " promises nothing that such a history can show; give a stronger --level, or"
               + " --model");
     }
-    return contract.promises().model() == null
-        ? met
-        : Collections.max(List.of(met, contract.promises().model()));
+    if (asked == null || met.implies(asked)) {
+      return met;
+    }
+    // Of two that do not imply each other, the released order of the constants decides.
+    return asked.implies(met) ? asked : Collections.max(List.of(met, asked));
   }
 
   /** Gives out the findings, and returns how much was checked. */

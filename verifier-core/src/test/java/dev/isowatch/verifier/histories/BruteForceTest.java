@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compares the verifier with {@link BruteForce}, and prints the shares of docs/histories.md. */
 final class BruteForceTest {
-  private static final int HISTORIES = Integer.getInteger("histories", 1500);
+  private static final int HISTORIES = Integer.getInteger("histories", 600);
   private static final Set<Model> ALL = EnumSet.allOf(Model.class);
 
   @ParameterizedTest

@@ -86,10 +86,18 @@ record CycleName(Mechanism mechanism, String anomaly, String phenomenon) {
           reasons.contains(Kind.MET_IN_SESSION) || reasons.contains(Kind.MET_IN_TIME);
       return has(cycle, Hop.Type.WR) ? "G1c" : readDecides ? "G-single" : "G0";
     }
+    return byAntiDependencies(cycle);
+  }
+
+  /** The phenomenon of a cycle that has rw edges, in itself or in the orders that it rests on. */
+  static String byAntiDependencies(List<Hop> cycle) {
+    int anti = 0;
     for (int i = 0; i < cycle.size(); i++) {
-      if (cycle.get(i).type() == Hop.Type.RW
-          && cycle.get((i + 1) % cycle.size()).type() == Hop.Type.RW) {
-        return "G2-item";
+      if (cycle.get(i).type() == Hop.Type.RW) {
+        anti++;
+        if (cycle.get((i + 1) % cycle.size()).type() == Hop.Type.RW) {
+          return "G2-item";
+        }
       }
     }
     return anti <= 1 ? "G-single" : "G-nonadjacent";

@@ -31,6 +31,9 @@ final class CycleProof {
   /** How many deduced orders one proof spells out. */
   private static final int MOST_LEMMAS = 12;
 
+  /** How many steps are spelled out at each end of a longer path. */
+  private static final int STEPS_AT_EACH_END = 50;
+
   private static final long MOST_LEMMA_STEPS = 1 << 18;
 
   private final Evidence evidence;
@@ -47,7 +50,7 @@ final class CycleProof {
   /**
    * Prepares one proof.
    *
-   * @param search needed only for hops with an edge
+   * @param search needed only for hops that rest on an order deduced from a path
    */
   CycleProof(Evidence evidence, Level level, @Nullable Search search) {
     this.evidence = evidence;
@@ -67,20 +70,22 @@ final class CycleProof {
     cycle.replaceAll(this::inAskedTerms);
     Hop earliest = Collections.min(cycle, Comparator.comparingInt(Hop::from));
     Collections.rotate(cycle, -cycle.indexOf(earliest));
-    if (!cycle.stream().allMatch(this::proveOrder)) {
+    List<Hop> shown = abridged(cycle);
+    if (!shown.stream().allMatch(this::proveOrder)) {
       return false;
     }
-    for (Hop hop : cycle) {
+    for (Hop hop : shown) {
       say(hop);
       String row = hop.isDependency() ? row(hop.first()) : "";
       proof.edge(
           new Finding.Edge(history.name(hop.from()), history.name(hop.to()), label(hop), row));
     }
+    said.addAll(cycle);
     Findings findings = evidence.findings();
     Model model = findings.weakestAsked(level);
     CycleName name = CycleName.of(evidence, level, model, cycle, said, reasons);
     if (findings.admit(level, name.anomaly())) {
-      conclude(cycle, model);
+      conclude(shown, model);
       long time = cycle.stream().mapToLong(hop -> history.finish(hop.from())).max().orElseThrow();
       int[] members = cycle.stream().mapToInt(Hop::from).sorted().toArray();
       findings.give(
@@ -94,6 +99,18 @@ final class CycleProof {
   /** After a cycle that did not stand, the edge that no path supports any more. */
   int unfoundedEdge() {
     return unfoundedEdge;
+  }
+
+  private static List<Hop> abridged(List<Hop> path) {
+    int resume = path.size() - STEPS_AT_EACH_END;
+    if (resume <= 2 * STEPS_AT_EACH_END) {
+      return path;
+    }
+    List<Hop> ends = new ArrayList<>(path.subList(0, STEPS_AT_EACH_END));
+    ends.add(
+        Hop.inOrder(Hop.Type.PATH, path.get(STEPS_AT_EACH_END).from(), path.get(resume).from()));
+    ends.addAll(path.subList(resume, path.size()));
+    return ends;
   }
 
   /** To a user who asked only about real time, a process's order is a case of that. */
@@ -141,7 +158,7 @@ final class CycleProof {
     boolean byPath = kind == Kind.VISIBLE || kind == Kind.BEFORE_READ || kind == Kind.BEFORE_WRITE;
     boolean spelledOut = byPath && proven.size() <= MOST_LEMMAS;
     if (spelledOut) {
-      List<Hop> path = pathBehind(edge).stream().map(this::inAskedTerms).toList();
+      List<Hop> path = abridged(pathBehind(edge)).stream().map(this::inAskedTerms).toList();
       if (path.isEmpty() && evidence.findings().isRuledOut(level)) {
         unfoundedEdge = edge;
         return false;
@@ -189,16 +206,14 @@ final class CycleProof {
               Hop.inOrder(type, history.transaction(earlier), history.transaction(witness))));
     }
     String promise = session ? "sequential" : "linearizable";
-    return met(earlier, "first")
-        + (session ? ", and later in the same process " : ", and after that had ended, ")
-        + met(witness, "second")
+    String first = name(history.transaction(earlier));
+    String second = name(history.transaction(witness));
+    return (history.isRead(earlier) ? cite(earlier) + " returned the first, and " : "")
+        + (history.isRead(witness) ? cite(witness) + " returned the second, and " : "")
+        + (session
+            ? "one process ran " + first + " before " + second
+            : first + " had ended before " + second + " began")
         + (promised ? ", and keys are taken to be " + promise : "");
-  }
-
-  private String met(int access, String which) {
-    return history.isRead(access)
-        ? cite(access) + " returned the " + which
-        : name(history.transaction(access)) + " wrote the " + which;
   }
 
   /** The deduced order of versions that a hop rests on, or 0. */
@@ -233,6 +248,7 @@ final class CycleProof {
           case WR -> cite(hop.second()) + " shows " + cite(hop.first());
           case RW -> whyMissed(hop);
           case SESSION, REAL_TIME -> whyEarlier(hop);
+          case PATH -> "further steps of these kinds, too many to list, lead from one to the other";
         };
     proof.because(claim + why + ".");
   }

@@ -53,7 +53,7 @@ final class Cycles {
     // For each hub, the edge to its first successor, which real time most likely leads back from.
     try (Ints exits = evidence.history().column()) {
       for (int node = 0; node < graph.nodes(); node++) {
-        for (int slot = graph.firstSlot(node); slot < graph.endSlot(node); slot++) {
+        for (int slot = graph.firstSlot(node); slot != 0; slot = graph.nextSlot(slot)) {
           int origin = graph.origin(slot);
           if (graph.isHub(origin) && exits.get(origin) == 0 && isInComponent(node, slot)) {
             exits.set(origin, graph.edge(slot));
@@ -83,7 +83,7 @@ final class Cycles {
 
   private void dropAll() {
     for (int node = 0; node < graph.nodes(); node++) {
-      for (int slot = graph.firstSlot(node); slot < graph.endSlot(node); slot++) {
+      for (int slot = graph.firstSlot(node); slot != 0; slot = graph.nextSlot(slot)) {
         if (isSuspect(node, slot)) {
           dependencies.drop(graph.edge(slot), graph.level);
         }

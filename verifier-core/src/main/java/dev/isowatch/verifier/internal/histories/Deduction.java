@@ -1,6 +1,7 @@
 package dev.isowatch.verifier.internal.histories;
 
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.IntHashSet;
 import dev.isowatch.verifier.internal.histories.Dependencies.Kind;
 
 /**
@@ -27,6 +28,7 @@ final class Deduction {
   private final History history;
   private final Versions versions;
   private final Dependencies dependencies;
+  private final Findings findings;
   private final Visibility visibility;
   private final Graph graph;
   private final Level level;
@@ -40,10 +42,14 @@ final class Deduction {
   /** For the access at hand, the positions of writers that are ordered with all their ancestors. */
   private final IntArrayList settled = new IntArrayList();
 
+  /** How many more reads the searches beyond the window may follow, all together. */
+  private long farSteps = 1 << 26;
+
   private Deduction(Evidence evidence, Graph graph) {
     this.history = evidence.history();
     this.versions = evidence.versions();
     this.dependencies = evidence.dependencies();
+    this.findings = evidence.findings();
     this.visibility = new Visibility(evidence);
     this.graph = graph;
     this.level = graph.level;
@@ -67,7 +73,7 @@ final class Deduction {
     int transaction = graph.transaction(node);
     ancestors.advance();
     if (!causal) {
-      for (int slot = graph.firstSlot(node); slot < graph.endSlot(node); slot++) {
+      for (int slot = graph.firstSlot(node); slot != 0; slot = graph.nextSlot(slot)) {
         if (graph.holds(slot)) {
           ancestors.inherit(graph.position(graph.origin(slot)));
         }
@@ -129,7 +135,7 @@ final class Deduction {
     for (int i = 0; i < MOST_COMPARED && rival != 0; i++, rival = earlierWrites.get(rival)) {
       int snapshot = snapshotPosition(rival);
       if (!ancestors.isNear(snapshot)) {
-        return;
+        break;
       }
       int commit = commitPosition(rival);
       if (rival == version || !ancestors.leadsTo(commit, position) || isSettled(snapshot)) {
@@ -143,6 +149,57 @@ final class Deduction {
         dependencies.order(Kind.BEFORE_READ, level, rival, version, read, false);
       }
     }
+    if (causal) {
+      searchFarBack(read, rival);
+    }
+  }
+
+  /** Follows a reader's chains of reads back to the writes it missed, from this far one down. */
+  private void searchFarBack(int read, int latestRival) {
+    int version = versions.source(read);
+    int floor = version == 0 ? -1 : commitPosition(version);
+    int oldest = -1;
+    for (int rival = latestRival;
+        rival != 0 && commitPosition(rival) > floor;
+        rival = earlierWrites.get(rival)) {
+      oldest = commitPosition(rival);
+      if (--farSteps < 0) {
+        break;
+      }
+    }
+    if (oldest >= 0
+        && !followReadsBack(read, oldest)
+        && (version == 0 || history.isList(history.key(read)))) {
+      findings
+          .cutShort(); // It is known to have missed writes, and may have been bound to see them.
+    }
+  }
+
+  /** Returns false if the steps ran out. */
+  private boolean followReadsBack(int read, int oldestPosition) {
+    IntArrayList queue = IntArrayList.from(history.transaction(read));
+    IntHashSet queued = new IntHashSet();
+    for (int i = 0; i < queue.size() && !versions.isBlamed(read, level); i++) {
+      if (farSteps < 0) {
+        return false;
+      }
+      visibility.forEachSeen(
+          queue.get(i),
+          (seen, shownBy) -> {
+            farSteps--;
+            int position = commitPosition(seen);
+            if (position >= oldestPosition
+                && position < commitPosition(read)
+                && queued.add(position)) {
+              queue.add(history.transaction(seen));
+              int write = history.lastWrite(history.transaction(seen), history.key(read));
+              if (write != 0) {
+                visibility.require(write, read, level);
+              }
+            }
+          });
+    }
+    return true;
   }
 
   private boolean isSettled(int snapshot) {

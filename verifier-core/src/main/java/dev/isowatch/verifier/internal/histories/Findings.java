@@ -1,5 +1,6 @@
 package dev.isowatch.verifier.internal.histories;
 
+import com.carrotsearch.hppc.LongHashSet;
 import dev.isowatch.trace.Operation;
 import dev.isowatch.verifier.Finding;
 import dev.isowatch.verifier.Model;
@@ -28,7 +29,11 @@ final class Findings {
   private final History history;
   private final Set<Model> models;
   private final BiConsumer<Finding, Set<Model>> out;
-  private final Set<String> given = new HashSet<>();
+
+  /** The hashes of the ids and subjects given. */
+  private final LongHashSet given = new LongHashSet();
+
+  private final Set<String> phenomena = new HashSet<>();
   private final Map<String, Integer> counts = new HashMap<>();
   private int wanted;
   private int broken;
@@ -81,27 +86,44 @@ final class Findings {
    * @param subject the same for two proofs of one anomaly
    */
   void give(Level level, Finding finding, String subject) {
-    boolean idTaken = given.contains(finding.id());
-    if (isRuledOut(level) && (idTaken || given.contains(subject))) {
+    boolean idTaken = given.contains(hash(finding.id()));
+    if (isRuledOut(level) && (idTaken || given.contains(hash(subject)))) {
       return;
     }
     broken |= level.bit();
-    given.add(subject);
-    given.add(finding.id());
+    given.add(hash(subject));
+    given.add(hash(finding.id()));
+    phenomena.add(finding.phenomenon());
     counts.merge(finding.anomaly(), 1, Integer::sum);
     tally.violations++;
-    out.accept(idTaken ? withIdFor(level, finding) : finding, level.brokenModels());
+    String id =
+        idTaken ? HexFormat.of().toHexDigits(Hashing.of(finding.id(), level.name())) : finding.id();
+    out.accept(inProgramOrder(id, finding), level.brokenModels());
   }
 
-  private static Finding withIdFor(Level level, Finding finding) {
+  boolean hasGiven(String phenomenon) {
+    return phenomena.contains(phenomenon);
+  }
+
+  private static long hash(String text) {
+    return Hashing.of(text, "");
+  }
+
+  /** A transaction's operations share their times, so only their ids put them in order. */
+  private static Finding inProgramOrder(String id, Finding finding) {
+    Comparator<Finding.Cited> order =
+        Comparator.comparingLong(Finding.Cited::start)
+            .thenComparing(Finding.Cited::transaction)
+            .thenComparingInt(cited -> cited.id().length())
+            .thenComparing(Finding.Cited::id);
     return new Finding(
-        HexFormat.of().toHexDigits(Hashing.of(finding.id(), level.name())),
+        id,
         finding.mechanism(),
         finding.anomaly(),
         finding.phenomenon(),
         finding.transactions(),
         finding.tables(),
-        finding.evidence(),
+        finding.evidence().stream().sorted(order).toList(),
         finding.reasons(),
         finding.cycle(),
         finding.time(),

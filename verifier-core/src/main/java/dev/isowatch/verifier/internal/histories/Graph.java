@@ -2,6 +2,7 @@ package dev.isowatch.verifier.internal.histories;
 
 import dev.isowatch.verifier.internal.histories.Dependencies.Kind;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * The graph of one level, which has a cycle only if the level is broken.
@@ -21,10 +22,6 @@ final class Graph implements AutoCloseable {
   static final int SESSION = -2;
   static final int REAL_TIME = -3;
 
-  private interface EdgeSink {
-    void accept(int from, int to, int edge);
-  }
-
   final Level level;
 
   private final History history;
@@ -34,6 +31,7 @@ final class Graph implements AutoCloseable {
   private final int firstHub;
   private final int hubs;
   private final Ints firstSlots;
+  private final Ints nextSlots;
   private final Ints origins;
   private final Ints edges;
 
@@ -43,7 +41,12 @@ final class Graph implements AutoCloseable {
   private final Ints order;
   private boolean edgesDropped;
 
+  /** The graph of the edges that still hold. */
   Graph(Evidence evidence, Level level) {
+    this(evidence, level, edge -> evidence.dependencies().holds(edge, level));
+  }
+
+  Graph(Evidence evidence, Level level, IntPredicate included) {
     this.level = level;
     history = evidence.history();
     dependencies = evidence.dependencies();
@@ -52,47 +55,42 @@ final class Graph implements AutoCloseable {
     firstHub = nodesEach * history.size();
     hubs = dependencies.hubCount();
     firstSlots = history.column();
+    nextSlots = history.column();
     origins = history.column();
     edges = history.column();
     states = history.column();
     order = history.column();
-    forEachEdge((from, to, edge) -> firstSlots.getAndAdd(to, 1));
-    for (int node = 0; node <= nodes(); node++) {
-      origins.reserve(firstSlots.get(node));
-      firstSlots.set(node, origins.size());
-    }
-    forEachEdge(
-        (from, to, edge) -> {
-          int slot = firstSlots.getAndAdd(to, -1) - 1;
-          origins.set(slot, from);
-          edges.set(slot, edge);
-        });
-  }
-
-  /** Slots fill from the back, so the plainest edges come last here and first in a search. */
-  private void forEachEdge(EdgeSink sink) {
+    origins.reserve(1);
+    // A node lists its latest edge first, and a search should meet the plainest edges first.
     for (int edge = dependencies.end() - 1; edge > 0; edge--) {
-      if (dependencies.holds(edge, level) && !dependencies.isRedundant(edge)) {
-        addDependency(edge, sink);
+      if (included.test(edge) && !dependencies.isRedundant(edge)) {
+        addDependency(edge);
       }
     }
     for (int each = 0; commitOffset > 0 && each < history.size(); each++) {
-      sink.accept(snapshot(each), commit(each), SNAPSHOT_TO_COMMIT);
+      add(snapshot(each), commit(each), SNAPSHOT_TO_COMMIT);
     }
     if (level.hasSessions()) {
-      addSessions(sink);
+      addSessions();
     }
     if (level.hasRealTime()) {
-      addRealTime(sink);
+      addRealTime();
     }
   }
 
-  private void addDependency(int edge, EdgeSink sink) {
+  private void add(int from, int to, int edge) {
+    int slot = origins.add(from);
+    edges.set(slot, edge);
+    nextSlots.set(slot, firstSlots.get(to));
+    firstSlots.set(to, slot);
+  }
+
+  private void addDependency(int edge) {
     Kind kind = dependencies.kind(edge);
     int first = dependencies.first(edge);
     int second = dependencies.second(edge);
     if (kind == Kind.TO_HUB) {
-      sink.accept(snapshot(history.transaction(first)), firstHub + second - 1, edge);
+      add(snapshot(history.transaction(first)), firstHub + second - 1, edge);
       return;
     }
     int to = history.transaction(second);
@@ -100,18 +98,18 @@ final class Graph implements AutoCloseable {
       return;
     }
     switch (kind) {
-      case FROM_HUB -> sink.accept(firstHub + first - 1, commit(to), edge);
-      case RW -> sink.accept(snapshot(history.transaction(first)), commit(to), edge);
-      default -> sink.accept(commit(history.transaction(first)), snapshot(to), edge);
+      case FROM_HUB -> add(firstHub + first - 1, commit(to), edge);
+      case RW -> add(snapshot(history.transaction(first)), commit(to), edge);
+      default -> add(commit(history.transaction(first)), snapshot(to), edge);
     }
   }
 
-  private void addSessions(EdgeSink sink) {
+  private void addSessions() {
     try (Ints latestPlusOne = history.column()) {
       for (int each = 0; each < history.size(); each++) {
         int before = latestPlusOne.get(history.process(each)) - 1;
         if (before >= 0 && history.isCommitted(each) && history.precedesInSession(before, each)) {
-          sink.accept(commit(before), snapshot(each), SESSION);
+          add(commit(before), snapshot(each), SESSION);
         }
         if (history.isAcknowledged(each)) {
           latestPlusOne.set(history.process(each), each + 1);
@@ -120,20 +118,20 @@ final class Graph implements AutoCloseable {
     }
   }
 
-  private void addRealTime(EdgeSink sink) {
+  private void addRealTime() {
     // For each transaction, when it and all before it that were acknowledged had ended.
     try (Ints endedBy = history.column()) {
       long latest = Long.MIN_VALUE;
       for (int each = 0; each < history.size(); each++) {
         if (each > 0) {
-          sink.accept(completion(each - 1), completion(each), REAL_TIME);
+          add(completion(each - 1), completion(each), REAL_TIME);
         }
         int before = history.isCommitted(each) ? lastBefore(endedBy, each) : -1;
         if (before >= 0) {
-          sink.accept(completion(before), snapshot(each), REAL_TIME);
+          add(completion(before), snapshot(each), REAL_TIME);
         }
         if (history.isAcknowledged(each)) {
-          sink.accept(commit(each), completion(each), REAL_TIME);
+          add(commit(each), completion(each), REAL_TIME);
           latest = Math.max(latest, history.finish(each));
         }
         endedBy.setLong(each, latest);
@@ -194,8 +192,9 @@ final class Graph implements AutoCloseable {
     return firstSlots.get(node);
   }
 
-  int endSlot(int node) {
-    return firstSlots.get(node + 1);
+  /** The same node's next slot, or 0. */
+  int nextSlot(int slot) {
+    return nextSlots.get(slot);
   }
 
   /** The node that a slot's edge comes from. */
@@ -250,9 +249,8 @@ final class Graph implements AutoCloseable {
             resumeAt.add(firstSlot(entered));
             entered = -1;
           }
-          int node = path.last();
           int slot = resumeAt.removeLast();
-          for (int end = endSlot(node); slot < end && entered < 0; slot++) {
+          for (; slot != 0 && entered < 0; slot = nextSlot(slot)) {
             int state = states.get(origin(slot));
             if (state >= 0 && holds(slot)) {
               entered = state == 0 ? origin(slot) : -1;
@@ -284,6 +282,6 @@ final class Graph implements AutoCloseable {
 
   @Override
   public void close() {
-    List.of(firstSlots, origins, edges, states, order).forEach(Ints::close);
+    List.of(firstSlots, nextSlots, origins, edges, states, order).forEach(Ints::close);
   }
 }

@@ -24,6 +24,9 @@ final class History {
   private static final int MOST_ROWS = 1 << 29;
   private static final int MOST_DIGITS = 9;
 
+  /** At most what the check of a key takes of the heap for each of its accesses. */
+  private static final int BYTES_PER_USE = 96;
+
   // Of a transaction.
   private static final int COMMITTED = 1;
   private static final int ABORTED = 2;
@@ -42,6 +45,7 @@ final class History {
   private final Texts keyTexts;
   private final Texts valueTexts;
   private final boolean processesAreSerial;
+  private final long mostUses = Runtime.getRuntime().maxMemory() / BYTES_PER_USE;
 
   // For each transaction.
   private final Ints outcomes;
@@ -133,7 +137,15 @@ final class History {
     int number = kinds.add(access.isRead() ? kind | READ : kind);
     transactions.set(number, transaction);
     keys.set(number, key);
-    firstUses.getAndAdd(key, 1);
+    if (firstUses.getAndAdd(key, 1) == mostUses) {
+      throw new TooLargeException(
+          "the key "
+              + Wording.shorten(access.key())
+              + " has more than "
+              + mostUses
+              + " operations, and those of one key must fit the heap together; give it more with"
+              + " JAVA_OPTS=-Xmx..., or have the test move on to new keys");
+    }
     if (!access.isRead() || !texts.isEmpty()) {
       keyKinds.set(key, keyKinds.get(key) | kind);
       hasRegisters |= kind == REGISTER;
@@ -331,17 +343,6 @@ final class History {
   int[] uses(int key) {
     int first = firstUses.get(key);
     int count = firstUses.get(key + 1) - first;
-    long neededBytes = 96L * count; // The key's checks take that much beside this array.
-    if (count > Spill.CHUNK_INTS && neededBytes > Runtime.getRuntime().maxMemory()) {
-      throw new TooLargeException(
-          "the key "
-              + Wording.shorten(keyText(key))
-              + " has "
-              + count
-              + " operations, which must fit the heap together; set JAVA_OPTS=-Xmx"
-              + ((neededBytes >> 30) + 1)
-              + "g or more");
-    }
     int[] accesses = new int[count];
     for (int i = 0; i < count; i++) {
       accesses[i] = uses.get(first + i);

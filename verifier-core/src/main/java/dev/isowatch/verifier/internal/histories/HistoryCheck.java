@@ -75,6 +75,7 @@ public final class HistoryCheck implements AutoCloseable {
     checkKeys();
     if (!strongest.stream().allMatch(this::passes)) {
       Arrays.stream(Level.values()).filter(findings::wants).forEach(level -> settle(level, true));
+      HiddenCycles.report(evidence);
     }
     Tally tally = findings.tally;
     tally.transactions = history.size();
@@ -152,7 +153,7 @@ public final class HistoryCheck implements AutoCloseable {
         }
         int known = dependencies.graphEdges();
         passEdges += graph.slots();
-        if (deduces(level, pass) && (pass < FEWEST_PASSES || passEdges < PASS_EDGES)) {
+        if (deduces(level, pass) && canAfford(level, pass, passEdges)) {
           Deduction.pass(evidence, graph);
         }
         // Last, since a stale read makes a plainer proof by its rw edge than by this order.
@@ -168,6 +169,13 @@ public final class HistoryCheck implements AutoCloseable {
         }
       }
     }
+  }
+
+  /** Once a level is ruled out, further passes can only add to its findings. */
+  private boolean canAfford(Level level, int pass, long passEdges) {
+    return findings.isRuledOut(level)
+        ? pass < FEWEST_PASSES / 4 || passEdges < PASS_EDGES / 64
+        : pass < FEWEST_PASSES || passEdges < PASS_EDGES;
   }
 
   /** In a serial order, appends that nobody read can take any order that the rest leaves. */

@@ -14,7 +14,9 @@ record Hop(Hop.Type type, int from, int to, int first, int second, int edge) {
     WR,
     RW,
     SESSION,
-    REAL_TIME
+    REAL_TIME,
+    /** Stands for the middle of a long path. */
+    PATH
   }
 
   static Hop between(History history, Type type, int first, int second, int edge) {

@@ -37,7 +37,7 @@ final class Paths implements AutoCloseable {
   /** A shortest cycle that begins with the edge in a slot of a node, or none. */
   List<Hop> cycle(int node, int slot, long mostSteps) {
     int origin = graph.origin(slot);
-    if (!search(node, origin, Integer.MAX_VALUE, true, mostSteps)) {
+    if (!search(node, origin, Integer.MAX_VALUE, mostSteps)) {
       return List.of();
     }
     nextNodes.set(origin, node);
@@ -50,7 +50,7 @@ final class Paths implements AutoCloseable {
     boolean anti = hop.type() == Hop.Type.RW;
     int from = anti ? graph.commit(hop.to()) : graph.snapshot(hop.to());
     int to = anti ? graph.snapshot(hop.from()) : graph.commit(hop.from());
-    if (!search(from, to, Integer.MAX_VALUE, true, mostSteps)) {
+    if (!search(from, to, Integer.MAX_VALUE, mostSteps)) {
       return List.of();
     }
     List<Hop> cycle = hops(from, to);
@@ -60,10 +60,11 @@ final class Paths implements AutoCloseable {
 
   /** A shortest path that uses only what was known before an edge was added, or none. */
   List<Hop> before(int edge, int from, int to, long mostSteps) {
-    return search(from, to, edge, false, mostSteps) ? hops(from, to) : List.of();
+    return search(from, to, edge, mostSteps) ? hops(from, to) : List.of();
   }
 
-  private boolean search(int from, int to, int endEdge, boolean inComponent, long mostSteps) {
+  /** A path stays between the positions of its ends, and so a cycle in its component. */
+  private boolean search(int from, int to, int endEdge, long mostSteps) {
     long lastStep = steps + mostSteps;
     searches.set(to, ++search);
     queue.rewind();
@@ -73,13 +74,13 @@ final class Paths implements AutoCloseable {
       if (skipsTo(from, node)) {
         return true;
       }
-      for (int slot = graph.firstSlot(node); slot < graph.endSlot(node); slot++) {
+      for (int slot = graph.firstSlot(node); slot != 0; slot = graph.nextSlot(slot)) {
         if (++steps > lastStep) {
           return false;
         }
         int origin = graph.origin(slot);
         if (searches.get(origin) != search
-            && (!inComponent || graph.position(origin) == graph.position(to))
+            && graph.position(origin) >= graph.position(from)
             && graph.edge(slot) < endEdge
             && graph.holds(slot)) {
           searches.set(origin, search);

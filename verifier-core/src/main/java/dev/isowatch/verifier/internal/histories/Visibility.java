@@ -125,7 +125,9 @@ final class Visibility {
       evidence.dependencies().order(Kind.VISIBLE, level, write, version, read, false);
     } else if (!list || versions.place(write) > history.length(read)) {
       List<Hop> cycle = new ArrayList<>(chain(history.transaction(write), read));
-      if (!cycle.isEmpty()) {
+      if (cycle.isEmpty()) {
+        evidence.findings().cutShort();
+      } else {
         cycle.add(Hop.between(history, Hop.Type.RW, read, write, 0));
         new CycleProof(evidence, level, null).report(cycle);
         versions.blame(read, level);
