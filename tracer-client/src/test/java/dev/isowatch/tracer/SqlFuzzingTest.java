@@ -12,6 +12,12 @@ final class SqlFuzzingTest {
   private static final List<String> SAMPLES =
       List.of(
           "SELECT v , s FROM t WHERE id = ? FOR UPDATE",
+          "SELECT EXISTS ( SELECT 1 FROM t WHERE v = ? ) , ( SELECT count ( * ) FROM u )",
+          "UPDATE t SET v = 0 WHERE id = 1 AND ( SELECT count ( * ) FROM t WHERE v = 1 ) > 1",
+          "INSERT INTO t ( id , v ) SELECT 1 , 2 WHERE NOT EXISTS ( SELECT * FROM u WHERE v = 2 )",
+          "SELECT coalesce ( max ( v ) , 0 ) + 1 FROM t WHERE s = 'a'",
+          "SELECT v FROM t UNION ALL ( SELECT v FROM u WHERE id > 1 )",
+          "WITH w AS ( SELECT id , v FROM t ) SELECT DISTINCT v FROM w",
           "SELECT v FROM t WHERE v BETWEEN 1 AND 5 OR s LIKE 'a%' ORDER BY v DESC LIMIT 2 OFFSET 0",
           "SELECT count ( * ) , sum ( v ) FROM t WHERE v IN ( 1 , - 2 , ? ) GROUP BY s",
           "SELECT a . v , b . * FROM t a LEFT JOIN u b ON b . v = a . id WHERE a . id = 1",
