@@ -194,6 +194,25 @@ final class JepsenTest {
         .contains("is a Jepsen history");
   }
 
+  /** One process writes 1 and then 2, and a second or the same one then reads 1. */
+  @ParameterizedTest
+  @CsvSource({
+    "0,--wfr-keys,0",
+    "0,--sequential-keys,1",
+    "1,--sequential-keys,0",
+    "1,--linearizable-keys,1"
+  })
+  void anOptionForKeysOrdersTheirVersions(int reader, String option, int code) throws Exception {
+    StringBuilder edn = new StringBuilder();
+    for (String operation : List.of("[:w x 1]", "[:w x 2]", "[:r x 1]")) {
+      int process = operation.startsWith("[:r") ? reader : 0;
+      edn.append(entry("invoke", process, operation)).append(entry("ok", process, operation));
+    }
+    Path file = Files.writeString(folder.resolve("h.edn"), edn);
+    assertThat(Run.of("check", file, "--model", "serializable").code()).isZero();
+    assertThat(Run.of("check", file, "--model", "serializable", option).code()).isEqualTo(code);
+  }
+
   @Test
   void ofJepsensFolderOnlyTheHistoryIsRead() throws Exception {
     Files.copy(Path.of("../examples/list-append.edn"), folder.resolve("history.edn"));

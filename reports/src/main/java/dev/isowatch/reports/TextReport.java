@@ -250,8 +250,7 @@ public final class TextReport {
               : "unknown for "
                   + number(order.unordered())
                   + " of "
-                  + count(order.versions(), "version")
-                  + ", among which an anomaly may hide");
+                  + count(order.versions(), "version"));
     }
     out.field(
         "Lost evidence", summary.lostEvidence() == 0 ? "none" : number(summary.lostEvidence()));
