@@ -76,7 +76,7 @@ final class ReportPageIT {
             "the strongest left",
             ">serializable<",
             "Ruled out by write skew",
-            "Also ruled out: strong-session-serializable")
+            "Also ruled out: repeatable-read, strong-session-serializable")
         .doesNotContain("NaN", "undefined");
   }
 
