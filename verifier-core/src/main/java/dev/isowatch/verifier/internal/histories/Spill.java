@@ -48,9 +48,9 @@ final class Spill implements AutoCloseable {
         grow();
       } catch (IOException e) {
         throw new TooLargeException(
-            "the history needs more than "
-                + (sizeBytes >> 20)
-                + " MB of temporary space, and "
+            "the history needs "
+                + (sizeBytes == 0 ? "" : "more than " + (sizeBytes >> 20) + " MB of ")
+                + "temporary space, and "
                 + directory
                 + " cannot give it ("
                 + (e instanceof NoSuchFileException
