@@ -59,7 +59,7 @@ class OpenOrderTest {
             T1 20-30 commit
             T2 25-35 commit
             """;
-    for (String contract : List.of(OCC, "//serializable")) {
+    for (String contract : List.of(OCC, "//serializable", "//snapshot-isolation")) {
       assertThat(anomalies(contract, schedule.formatted("x"))).containsExactly("SC lost update");
       assertThat(anomalies(contract, schedule.formatted("y"))).isEmpty();
     }

@@ -28,6 +28,16 @@ final class CycleFinding {
         model == null || cycle.stream().allMatch(Link::isCertified)
             ? origin.terms().name()
             : "the " + model.label() + " model";
+    if (model != null
+        && !model.implies(Model.REPEATABLE_READ)
+        && cycle.stream()
+            .allMatch(link -> link.edge.kind() == Dependency.RW && link.isForModel())) {
+      proof.because(
+          "So whichever committed second overwrote a version that it had not seen, which "
+              + promise
+              + " forbids.");
+      return proof.conclude(Mechanism.SC, "lost update", "G-single", time);
+    }
     boolean bySession = cycle.stream().anyMatch(link -> link.edge.kind() == Dependency.SESSION);
     proof.because(
         "So "

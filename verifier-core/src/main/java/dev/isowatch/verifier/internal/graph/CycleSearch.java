@@ -61,10 +61,33 @@ final class CycleSearch {
       // The first and the last edge are neighbours too, so at most one of them may be rw.
       case WITHOUT_TWO_RW_IN_A_ROW ->
           shorter(
-              search(new Place(origin, false), visit, counts, true),
-              search(new Place(origin, true), visit, counts, true));
+              shorter(
+                  search(new Place(origin, false), visit, counts, true),
+                  search(new Place(origin, true), visit, counts, true)),
+              mutualMiss(origin, visit));
       default -> search(new Place(origin, false), visit, counts, false);
     };
+  }
+
+  /**
+   * Two writers of a row that each missed the other's write. Their commits may overlap, so that no
+   * ww edge is known, but either one would make a cycle with a single rw edge.
+   */
+  private static List<Link> mutualMiss(Node origin, long visit) {
+    for (Link there : linksOut(origin, visit)) {
+      if (there.edge.kind() == Dependency.RW && there.isForModel()) {
+        for (Link back : linksOut(there.to, visit)) {
+          if (back.to == origin
+              && back.edge.kind() == Dependency.RW
+              && back.isForModel()
+              && back.edge.key().equals(there.edge.key())
+              && back.edge.table().equals(there.edge.table())) {
+            return List.of(there, back);
+          }
+        }
+      }
+    }
+    return List.of();
   }
 
   private static List<Link> shorter(List<Link> one, List<Link> other) {
