@@ -120,6 +120,11 @@ final class Node {
   /** How many steps they have, a large one counting as several. */
   int steps;
 
+  /**
+   * How many rw edges its predicates have got. Unlike its other edges, its steps do not bound them.
+   */
+  int phantoms;
+
   @Nullable Link out;
   @Nullable Link in;
   Subscriptions.@Nullable Entry subscriptions;
@@ -140,6 +145,7 @@ final class Node {
     Link link = new Link(this, to, edge);
     link.nextOut = out;
     out = link;
+    phantoms += edge.kind() == Signal.Dependency.PREDICATE_RW ? 1 : 0;
     if (to.state != State.INSERTED) {
       link.nextIn = to.in;
       to.in = link;

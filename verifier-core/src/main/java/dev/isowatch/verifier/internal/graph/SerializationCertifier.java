@@ -40,6 +40,9 @@ final class SerializationCertifier {
   /** The operations kept for stale reads, and for reads that miss a commit of unknown outcome. */
   private static final int LOOK_BACK = 100_000;
 
+  /** So many edges take about as much of the heap as one operation. */
+  private static final int EDGES_PER_OPERATION = 6;
+
   final LongObjectHashMap<Node> nodes = new LongObjectHashMap<>();
   final ArrayDeque<Node> inserted = new ArrayDeque<>();
   final Set<Node> unproven = new LinkedHashSet<>();
@@ -68,6 +71,7 @@ final class SerializationCertifier {
   private final List<Node> reached = new ArrayList<>();
   private long visits;
   private long insertedSteps;
+  private long insertedPhantoms;
   private int unknownCommits;
 
   private record Ending(long time, Node node) implements Comparable<Ending> {
@@ -140,6 +144,9 @@ final class SerializationCertifier {
   void link(Node from, Node to, Signal.Edge edge) {
     if (from != to && (affectsRanks(edge) || visibleWrites.concerns(edge.kind()))) {
       from.link(to, edge);
+      if (from.state == State.INSERTED && edge.kind() == Signal.Dependency.PREDICATE_RW) {
+        insertedPhantoms++;
+      }
     }
   }
 
@@ -294,7 +301,7 @@ final class SerializationCertifier {
 
   /** Drops the nodes that no transaction that began at {@code horizon} or later can reach. */
   void collect(long horizon) {
-    if (insertedSteps < Math.min(collectAt, limits.graphOperations())) {
+    if (weight() < Math.min(collectAt, limits.graphOperations())) {
       return;
     }
     long oldest = horizon;
@@ -317,18 +324,23 @@ final class SerializationCertifier {
     while (insertedSteps > lookBack && inserted.element().rank < lowestRank) {
       removeOldest(staleReads ? State.EVICTED : State.GONE);
     }
-    if (insertedSteps >= limits.graphOperations()) {
+    if (weight() >= limits.graphOperations()) {
       hasEvicted = true;
-      while (insertedSteps > limits.graphOperations() * 3L / 4) {
+      while (weight() > limits.graphOperations() * 3L / 4) {
         removeOldest(State.EVICTED);
       }
     }
-    collectAt = insertedSteps + insertedSteps / 4;
+    collectAt = weight() + weight() / 4;
     reached.clear();
     oldest =
         staleReads && !inserted.isEmpty() ? Math.min(oldest, inserted.element().start) : oldest;
     realTime.order.collect(oldest);
     certifierOrder.order.collect(oldest);
+  }
+
+  /** As how many operations the inserted nodes count. */
+  private long weight() {
+    return insertedSteps + insertedPhantoms / EDGES_PER_OPERATION;
   }
 
   private long lowestRankSince(long time) {
@@ -353,7 +365,7 @@ final class SerializationCertifier {
     for (Iterator<Node> newest = inserted.descendingIterator();
         unknownCommits > 0 && left > 0 && newest.hasNext(); ) {
       Node node = newest.next();
-      left -= node.steps;
+      left -= node.steps + node.phantoms / EDGES_PER_OPERATION;
       start = node.outcome == Transaction.Outcome.UNKNOWN ? Math.min(start, node.start) : start;
     }
     return start;
@@ -362,6 +374,7 @@ final class SerializationCertifier {
   /** Counts a node that has joined {@link #inserted}, or with -1 one that has left. */
   void count(Node node, int sign) {
     insertedSteps += (long) sign * node.steps;
+    insertedPhantoms += (long) sign * node.phantoms;
     unknownCommits += node.outcome == Transaction.Outcome.UNKNOWN ? sign : 0;
   }
 
