@@ -104,4 +104,20 @@ class MutualExclusionTest {
             check("mysql/read-committed", schedule.formatted("T1 40-45 select y:v=0")).anomalies())
         .containsExactly("ME dirty write");
   }
+
+  @Test
+  void aWriterThatFailedAndNeverEndedMayHaveHadTheLockFirst() {
+    String history =
+        Schedule.LOAD
+            + """
+            A 10-11 update x:v=1
+            B 11-15 update x:v=2
+            B 11-15 commit
+            R 12-15 select x:v=0
+            A 12-30 select | error
+            R 16-17 commit
+            Z 40-41 commit\
+            """;
+    assertThat(Setup.check("postgresql/repeatable-read", history).findings()).isEmpty();
+  }
 }

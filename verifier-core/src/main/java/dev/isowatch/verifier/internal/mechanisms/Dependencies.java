@@ -405,7 +405,9 @@ public final class Dependencies {
   /** The lock came free only once its holder's commit was visible. */
   private void afterLockWait(RowState row, Version earlier, Version later) {
     Operation write = later.write.first;
+    // A commit that may not have happened does not show that its writer came second.
     if (earlier.author != null
+        && !later.unproven
         && earlier.precedes(later)
         && earlier.installedFrom <= write.finish()
         && earlier.installedBy > write.finish()) {
